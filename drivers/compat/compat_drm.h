@@ -1,0 +1,42 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Mode setting and the backlight class on older kernels */
+
+#ifndef NHD_OLED_COMPAT_DRM_H
+#define NHD_OLED_COMPAT_DRM_H
+
+#include <linux/backlight.h>
+
+#include <drm/drm_atomic.h>
+#include <drm/drm_atomic_helper.h>
+
+#ifndef BACKLIGHT_POWER_ON
+#define BACKLIGHT_POWER_ON FB_BLANK_UNBLANK
+#endif
+
+#ifndef HAVE_STRUCT_DRM_ATOMIC_COMMIT
+#define drm_atomic_commit drm_atomic_state
+#endif
+
+#ifndef HAVE_DRM_CHECK_CRTC_PRIMARY_PLANE
+#define drm_atomic_helper_check_crtc_primary_plane(state) \
+	drm_atomic_helper_check_crtc_state(state, false)
+#endif
+
+#ifdef HAVE_DRM_DRIVER_DATE
+#define COMPAT_DRM_DRIVER_DATE .date = "0",
+#else
+#define COMPAT_DRM_DRIVER_DATE
+#endif
+
+/* In the newest kernel this is just ".fbdev_probe = callback". */
+#ifdef HAVE_DRM_DRIVER_FBDEV_PROBE
+#define COMPAT_DRM_DRIVER_OPS(callback) COMPAT_DRM_DRIVER_DATE .fbdev_probe = (callback)
+#else
+#define COMPAT_DRM_DRIVER_OPS(callback) COMPAT_DRM_DRIVER_DATE
+#endif
+
+#ifdef CONFIG_DRM_FBDEV_EMULATION
+#include "compat_fbdev.h"
+#endif
+
+#endif

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * One probe for each interface that differs between kernels. HAVE_X is defined
+ * if the part under PROBE_X compiles. Stable and vendor kernels take changes
+ * out of order, so the versions named here are only for the reader.
+ */
+
+/* If this fails, so do all the others, and they say nothing about the kernel. */
+#ifdef PROBE_WORKING_PROBES
+#include <linux/device.h>
+struct device_driver probe;
+#endif
+
+/* 7.x renamed struct drm_atomic_state. */
+#ifdef PROBE_STRUCT_DRM_ATOMIC_COMMIT
+#include <drm/drm_atomic.h>
+char probe[sizeof(struct drm_atomic_commit)];
+#endif
+
+/* 6.2 */
+#ifdef PROBE_DRM_CHECK_CRTC_PRIMARY_PLANE
+#include <drm/drm_atomic_helper.h>
+void *probe = drm_atomic_helper_check_crtc_primary_plane;
+#endif
+
+/* Required until 6.11, and gone in 6.14 */
+#ifdef PROBE_DRM_DRIVER_DATE
+#include <drm/drm_drv.h>
+struct drm_driver probe = { .date = NULL };
+#endif
+
+/* 6.13, and later 6.12.y, together with drm_client_setup() */
+#ifdef PROBE_DRM_DRIVER_FBDEV_PROBE
+#include <drm/drm_drv.h>
+struct drm_driver probe = { .fbdev_probe = NULL };
+#endif
+
+/* 6.19 renamed the client's framebuffer functions. */
+#ifdef PROBE_DRM_CLIENT_BUFFER_CREATE_DUMB
+#include <drm/drm_client.h>
+void *probe = drm_client_buffer_create_dumb;
+#endif
+
+#ifdef PROBE_DRM_CLIENT_BUFFER_DELETE
+#include <drm/drm_client.h>
+void *probe = drm_client_buffer_delete;
+#endif
+
+/* From 6.19, releasing a client also frees it. */
+#ifdef PROBE_DRM_CLIENT_FREE
+#include <drm/drm_client.h>
+struct drm_client_funcs probe = { .free = NULL };
+#endif
+
+/* 6.19, and later 6.12.y */
+#ifdef PROBE_DRM_CLIENT_RESTORE_FORCE
+#include <drm/drm_client.h>
+int restore(struct drm_client_dev *client, bool force);
+struct drm_client_funcs probe = { .restore = restore };
+#endif
+
+/* 6.2 renamed the functions that end in _fbi. */
+#ifdef PROBE_DRM_FB_HELPER_ALLOC_FBI
+#include <drm/drm_fb_helper.h>
+void *probe = drm_fb_helper_alloc_fbi;
+#endif
+
+#ifdef PROBE_DRM_FB_HELPER_UNREGISTER_FBI
+#include <drm/drm_fb_helper.h>
+void *probe = drm_fb_helper_unregister_fbi;
+#endif
+
+/* From 6.19, and in later 6.12.y, the helper allocates the fb_info before it calls the driver. */
+#ifdef PROBE_DRM_FB_HELPER_ALLOC_INFO
+#include <drm/drm_fb_helper.h>
+void *probe = drm_fb_helper_alloc_info;
+#endif
+
+/* 6.3 moved the depth from drm_fb_helper_initial_config() to drm_fb_helper_prepare(). */
+#ifdef PROBE_DRM_FB_HELPER_PREFERRED_BPP
+#include <drm/drm_fb_helper.h>
+int (*probe)(struct drm_fb_helper *helper) = drm_fb_helper_initial_config;
+#endif
+
+/* 6.3 */
+#ifdef PROBE_DRM_FB_HELPER_UNPREPARE
+#include <drm/drm_fb_helper.h>
+void *probe = drm_fb_helper_unprepare;
+#endif
+
+/* Before 6.3, the probe callback with one argument was called probe_new. */
+#ifdef PROBE_I2C_PROBE_WITHOUT_ID
+#include <linux/i2c.h>
+int callback(struct i2c_client *client);
+struct i2c_driver probe = { .probe = callback };
+#endif
+
+/* 7.x added the name of the module. */
+#ifdef PROBE_PLATFORM_DRIVER_MOD_NAME
+#include <linux/platform_device.h>
+int (*probe)(struct platform_driver *driver, struct module *owner, const char *name) =
+	__platform_driver_register;
+#endif

@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Newhaven's 16-grey OLED modules with the Solomon SSD1322 */
+
+#include <linux/module.h>
+
+#include <drm/drm_gem.h>
+
+#include "ssd13xx.h"
+
+#define SSD1322_ENABLE_GREY_TABLE	0x00
+#define SSD1322_SELECT_FUNCTION		0xab
+#define   SSD1322_INTERNAL_VDD		0x01
+#define SSD1322_SET_ENHANCEMENT_A	0xb4
+#define   SSD1322_EXTERNAL_VSL		0xa0
+#define   SSD1322_BETTER_LOW_GREYS	0xfd
+
+/* The two parameters of SSD13XX_SET_REMAP */
+#define SSD1322_REMAP_NIBBLES		BIT(2)
+#define SSD1322_DUAL_COM		0x11
+
+#define SSD1322_LEVELS			16
+#define SSD1322_LINEAR_STEP		8
+
+DEFINE_DRM_GEM_FOPS(ssd1322_fops);
+
+static const struct drm_driver ssd1322_drm_driver =
+	SSD13XX_DRM_DRIVER("ssd1322", "Solomon SSD1322 OLED", &ssd1322_fops);
+
+static const struct ssd13xx_command ssd1322_unlock[] = {
+	SSD13XX_COMMAND(SSD13XX_SET_LOCK, SSD13XX_UNLOCK),
+	{}
+};
+
+static const struct ssd13xx_command ssd1322_setup[] = {
+	SSD13XX_COMMAND(SSD1322_SELECT_FUNCTION, SSD1322_INTERNAL_VDD),
+	SSD13XX_COMMAND(SSD1322_SET_ENHANCEMENT_A, SSD1322_EXTERNAL_VSL, SSD1322_BETTER_LOW_GREYS),
+	{}
+};
+
+static int ssd1322_write_gamma(struct ssd13xx *ssd)
+{
+	int ret;
+
+	ret = ssd13xx_write_grey_table(ssd, SSD13XX_SET_GREY_TABLE, SSD13XX_CURVE_LUMA,
+				       SSD1322_LEVELS, SSD1322_LINEAR_STEP);
+	if (ret)
+		return ret;
+
+	return ssd13xx_write(ssd, SSD1322_ENABLE_GREY_TABLE, NULL, 0);
+}
+
+static const struct ssd13xx_chip ssd1322_chip = {
+	.driver = &ssd1322_drm_driver,
+	.ram_columns = 120,
+	.ram_rows = 128,
+	.levels = SSD1322_LEVELS,
+	.max_spi_hz = 10000000,
+	.has_three_wire = true,
+	.power_up_ms = 1,
+	.unlock = ssd1322_unlock,
+	.setup = ssd1322_setup,
+	.settings = {
+		[SSD13XX_CONTRAST] = { 0x9f, SSD13XX_MIN_CONTRAST, 255 },
+		[SSD13XX_CLOCK_DIVIDER] = { 1, 0, 10 },
+		[SSD13XX_OSCILLATOR] = { 9, 0, 15 },
+		[SSD13XX_PHASE1] = { 2, 2, 15 },
+		[SSD13XX_PHASE2] = { 15, 3, 15 },
+		[SSD13XX_PRECHARGE_VOLTAGE] = { 31, 0, 31 },
+		[SSD13XX_SECOND_PRECHARGE] = { 8, 0, 15 },
+		[SSD13XX_VCOMH] = { 4, 0, 7 },
+	},
+	.write_gamma = ssd1322_write_gamma,
+};
+
+/* This glass drives each pixel from two segments, and is bonded from right to left. */
+static const struct ssd13xx_packing ssd1322_two_segments = {
+	.cell = SSD13XX_CELL_GREY_BYTES,
+	.remap = SSD13XX_COMMAND(SSD13XX_SET_REMAP, SSD13XX_REMAP_COM_REVERSE |
+				 SSD1322_REMAP_NIBBLES | SSD13XX_REMAP_COLUMNS, SSD1322_DUAL_COM),
+};
+
+static const struct ssd13xx_packing ssd1322_one_segment = {
+	.cell = SSD13XX_CELL_GREY_NIBBLES,
+	.remap = SSD13XX_COMMAND(SSD13XX_SET_REMAP, SSD13XX_REMAP_COM_REVERSE |
+				 SSD1322_REMAP_NIBBLES, SSD1322_DUAL_COM),
+};
+
+static const struct ssd13xx_panel nhd_12864wd = {
+	.chip = &ssd1322_chip,
+	.width = 128, .height = 64,
+	.width_mm = 61, .height_mm = 31,
+	.first_column = 28,
+	.multiplex = 64,
+	.packing = &ssd1322_two_segments,
+};
+
+static const struct ssd13xx_panel nhd_25664 = {
+	.chip = &ssd1322_chip,
+	.width = 256, .height = 64,
+	.width_mm = 77, .height_mm = 19,
+	.first_column = 28,
+	.multiplex = 64,
+	.packing = &ssd1322_one_segment,
+};
+
+static const struct of_device_id ssd1322_of_match[] = {
+	{ .compatible = "newhaven,nhd-2.7-12864wd", .data = &nhd_12864wd },
+	{ .compatible = "newhaven,nhd-3.12-25664", .data = &nhd_25664 },
+	{}
+};
+MODULE_DEVICE_TABLE(of, ssd1322_of_match);
+
+static const struct spi_device_id ssd1322_spi_ids[] = {
+	{ .name = "nhd-2.7-12864wd" },
+	{ .name = "nhd-3.12-25664" },
+	{}
+};
+MODULE_DEVICE_TABLE(spi, ssd1322_spi_ids);
+
+static struct ssd13xx_drivers ssd1322_drivers = {
+	.common = { .name = "ssd1322", .owner = THIS_MODULE, .of_match_table = ssd1322_of_match },
+	.spi_ids = ssd1322_spi_ids,
+	.has_parallel = true,
+};
+module_driver(ssd1322_drivers, ssd13xx_register, ssd13xx_unregister);
+
+MODULE_AUTHOR("The nhd-oled project");
+MODULE_DESCRIPTION("Newhaven OLED modules with the Solomon SSD1322");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,108 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Newhaven's colour OLED module with the Solomon SSD1333
+ *
+ * Newhaven publishes no set-up for it. The values here are those that work on
+ * other makers' 160x128 glass.
+ */
+
+#include <linux/module.h>
+
+#include <drm/drm_gem.h>
+
+#include "ssd13xx.h"
+
+#define SSD1333_SET_GREY_TABLE_A	0xbc
+#define SSD1333_SET_GREY_TABLE_C	0xbd
+
+/* The tables of colours A and C have half the levels, and so twice the step. */
+#define SSD1333_LEVELS			64
+#define SSD1333_LINEAR_STEP		2
+
+DEFINE_DRM_GEM_FOPS(ssd1333_fops);
+
+static const struct drm_driver ssd1333_drm_driver =
+	SSD13XX_DRM_DRIVER("ssd1333", "Solomon SSD1333 OLED", &ssd1333_fops);
+
+static const struct ssd13xx_command ssd1333_unlock[] = {
+	SSD13XX_COMMAND(SSD13XX_SET_LOCK, SSD13XX_UNLOCK),
+	{}
+};
+
+/* The master table sets all three colours, so it goes first. */
+static int ssd1333_write_gamma(struct ssd13xx *ssd)
+{
+	int ret;
+
+	ret = ssd13xx_write_grey_table(ssd, SSD13XX_SET_GREY_TABLE, SSD13XX_CURVE_B,
+				       SSD1333_LEVELS, SSD1333_LINEAR_STEP);
+	if (ret || ssd13xx_gamma_is_neutral(ssd))
+		return ret;
+
+	ret = ssd13xx_write_grey_table(ssd, SSD1333_SET_GREY_TABLE_A, SSD13XX_CURVE_A,
+				       SSD1333_LEVELS / 2, SSD1333_LINEAR_STEP * 2);
+	if (ret)
+		return ret;
+
+	return ssd13xx_write_grey_table(ssd, SSD1333_SET_GREY_TABLE_C, SSD13XX_CURVE_C,
+					SSD1333_LEVELS / 2, SSD1333_LINEAR_STEP * 2);
+}
+
+static const struct ssd13xx_chip ssd1333_chip = {
+	.driver = &ssd1333_drm_driver,
+	.ram_columns = 176,
+	.ram_rows = 176,
+	.levels = SSD1333_LEVELS,
+	.max_spi_hz = 10000000,
+	.power_up_ms = 300, /* unknown, so the SSD1351's */
+	.unlock = ssd1333_unlock,
+	.settings = {
+		[SSD13XX_CONTRAST_A] = { 0x55, SSD13XX_MIN_CONTRAST, 255 },
+		[SSD13XX_CONTRAST_B] = { 0x5f, SSD13XX_MIN_CONTRAST, 255 },
+		[SSD13XX_CONTRAST_C] = { 0x90, SSD13XX_MIN_CONTRAST, 255 },
+		[SSD13XX_CLOCK_DIVIDER] = { 1, 0, 8 },
+		[SSD13XX_OSCILLATOR] = { 13, 0, 15 },
+		[SSD13XX_PHASE1] = { 2, 1, 15 },
+		[SSD13XX_PHASE2] = { 2, 1, 15 },
+		[SSD13XX_PRECHARGE_VOLTAGE] = { 23, 0, 31 },
+		[SSD13XX_SECOND_PRECHARGE] = { 8, 1, 15 },
+		[SSD13XX_VCOMH] = { 5, 0, 7 },
+	},
+	.write_gamma = ssd1333_write_gamma,
+};
+
+/* The glass is on COM175 to COM48. */
+static const struct ssd13xx_panel nhd_160128b = {
+	.chip = &ssd1333_chip,
+	.width = 160, .height = 128,
+	.width_mm = 34, .height_mm = 27,
+	.first_column = 8,
+	.multiplex = 128,
+	.display_offset = 48,
+	.packing = &ssd13xx_packing_262k,
+	.packing_16bpp = &ssd13xx_packing_65k,
+};
+
+static const struct of_device_id ssd1333_of_match[] = {
+	{ .compatible = "newhaven,nhd-1.69-160128b", .data = &nhd_160128b },
+	{}
+};
+MODULE_DEVICE_TABLE(of, ssd1333_of_match);
+
+static const struct spi_device_id ssd1333_spi_ids[] = {
+	{ .name = "nhd-1.69-160128b" },
+	{}
+};
+MODULE_DEVICE_TABLE(spi, ssd1333_spi_ids);
+
+static struct ssd13xx_drivers ssd1333_drivers = {
+	.common = { .name = "ssd1333", .owner = THIS_MODULE, .of_match_table = ssd1333_of_match },
+	.spi_ids = ssd1333_spi_ids,
+	.has_i2c = true,
+	.has_parallel = true,
+};
+module_driver(ssd1333_drivers, ssd13xx_register, ssd13xx_unregister);
+
+MODULE_AUTHOR("The nhd-oled project");
+MODULE_DESCRIPTION("Newhaven OLED modules with the Solomon SSD1333");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Newhaven's colour OLED modules with the Solomon SSD1351 */
+
+#include <linux/module.h>
+
+#include <drm/drm_gem.h>
+
+#include "ssd13xx.h"
+
+#define SSD1351_SELECT_FUNCTION		0xab
+#define   SSD1351_INTERNAL_VDD		0x01
+#define SSD1351_SET_ENHANCEMENT		0xb2
+#define   SSD1351_ENHANCED		0xa4
+#define SSD1351_SET_VSL			0xb4
+#define   SSD1351_EXTERNAL_VSL		0xa0
+#define   SSD1351_VSL_FIXED_B		0xb5
+#define   SSD1351_VSL_FIXED_C		0x55
+#define SSD1351_SET_GPIO		0xb5
+#define   SSD1351_GPIO_FLOATING		0x00
+
+/* Until SSD13XX_SET_LOCK gets this, the offset and the analogue settings are ignored. */
+#define SSD1351_UNLOCK_SETTINGS		0xb1
+
+#define SSD1351_LEVELS			64
+#define SSD1351_LINEAR_STEP		2
+
+DEFINE_DRM_GEM_FOPS(ssd1351_fops);
+
+static const struct drm_driver ssd1351_drm_driver =
+	SSD13XX_DRM_DRIVER("ssd1351", "Solomon SSD1351 OLED", &ssd1351_fops);
+
+static const struct ssd13xx_command ssd1351_unlock[] = {
+	SSD13XX_COMMAND(SSD13XX_SET_LOCK, SSD13XX_UNLOCK),
+	SSD13XX_COMMAND(SSD13XX_SET_LOCK, SSD1351_UNLOCK_SETTINGS),
+	{}
+};
+
+static const struct ssd13xx_command ssd1351_setup[] = {
+	SSD13XX_COMMAND(SSD1351_SET_GPIO, SSD1351_GPIO_FLOATING),
+	SSD13XX_COMMAND(SSD1351_SELECT_FUNCTION, SSD1351_INTERNAL_VDD),
+	SSD13XX_COMMAND(SSD1351_SET_VSL, SSD1351_EXTERNAL_VSL, SSD1351_VSL_FIXED_B,
+			SSD1351_VSL_FIXED_C),
+	SSD13XX_COMMAND(SSD1351_SET_ENHANCEMENT, SSD1351_ENHANCED, 0, 0),
+	{}
+};
+
+static int ssd1351_write_gamma(struct ssd13xx *ssd)
+{
+	return ssd13xx_write_grey_table(ssd, SSD13XX_SET_GREY_TABLE, SSD13XX_CURVE_LUMA,
+					SSD1351_LEVELS, SSD1351_LINEAR_STEP);
+}
+
+static const struct ssd13xx_chip ssd1351_chip = {
+	.driver = &ssd1351_drm_driver,
+	.ram_columns = 128,
+	.ram_rows = 128,
+	.levels = SSD1351_LEVELS,
+	.max_spi_hz = 4500000,
+	.has_three_wire = true,
+	.power_up_ms = 300,
+	.unlock = ssd1351_unlock,
+	.setup = ssd1351_setup,
+	.settings = {
+		[SSD13XX_CONTRAST_A] = { 0x8a, SSD13XX_MIN_CONTRAST, 255 },
+		[SSD13XX_CONTRAST_B] = { 0x51, SSD13XX_MIN_CONTRAST, 255 },
+		[SSD13XX_CONTRAST_C] = { 0x8a, SSD13XX_MIN_CONTRAST, 255 },
+		[SSD13XX_CLOCK_DIVIDER] = { 1, 0, 10 },
+		[SSD13XX_OSCILLATOR] = { 15, 0, 15 },
+		[SSD13XX_PHASE1] = { 2, 2, 15 },
+		[SSD13XX_PHASE2] = { 3, 3, 15 },
+		[SSD13XX_PRECHARGE_VOLTAGE] = { 7, 0, 31 },
+		[SSD13XX_SECOND_PRECHARGE] = { 1, 1, 15 },
+		[SSD13XX_VCOMH] = { 7, 0, 7 },
+	},
+	.write_gamma = ssd1351_write_gamma,
+};
+
+/* All 128 lines are scanned, downwards from COM127, and this glass starts at COM95. */
+static const struct ssd13xx_panel nhd_12896asc3 = {
+	.chip = &ssd1351_chip,
+	.width = 128, .height = 96,
+	.width_mm = 26, .height_mm = 19,
+	.multiplex = 128,
+	.top_line = 32,
+	.packing = &ssd13xx_packing_262k,
+	.packing_16bpp = &ssd13xx_packing_65k,
+};
+
+static const struct ssd13xx_panel nhd_128128 = {
+	.chip = &ssd1351_chip,
+	.width = 128, .height = 128,
+	.width_mm = 27, .height_mm = 27,
+	.multiplex = 128,
+	.packing = &ssd13xx_packing_262k,
+	.packing_16bpp = &ssd13xx_packing_65k,
+};
+
+static const struct of_device_id ssd1351_of_match[] = {
+	{ .compatible = "newhaven,nhd-1.27-12896asc3", .data = &nhd_12896asc3 },
+	{ .compatible = "newhaven,nhd-1.5-128128", .data = &nhd_128128 },
+	{}
+};
+MODULE_DEVICE_TABLE(of, ssd1351_of_match);
+
+static const struct spi_device_id ssd1351_spi_ids[] = {
+	{ .name = "nhd-1.27-12896asc3" },
+	{ .name = "nhd-1.5-128128" },
+	{}
+};
+MODULE_DEVICE_TABLE(spi, ssd1351_spi_ids);
+
+static struct ssd13xx_drivers ssd1351_drivers = {
+	.common = { .name = "ssd1351", .owner = THIS_MODULE, .of_match_table = ssd1351_of_match },
+	.spi_ids = ssd1351_spi_ids,
+};
+module_driver(ssd1351_drivers, ssd13xx_register, ssd13xx_unregister);
+
+MODULE_AUTHOR("The nhd-oled project");
+MODULE_DESCRIPTION("Newhaven OLED modules with the Solomon SSD1351");
+MODULE_LICENSE("GPL");

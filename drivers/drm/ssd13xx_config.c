@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Reading and checking the device tree's description of the picture */
+
+#include <linux/property.h>
+
+#include <drm/drm_fourcc.h>
+
+#include "ssd13xx_device.h"
+
+static const char *const ssd13xx_setting_names[SSD13XX_SETTINGS] = {
+	[SSD13XX_CONTRAST] = "newhaven,contrast",
+	[SSD13XX_CONTRAST_A] = "newhaven,contrast-a",
+	[SSD13XX_CONTRAST_B] = "newhaven,contrast-b",
+	[SSD13XX_CONTRAST_C] = "newhaven,contrast-c",
+	[SSD13XX_CLOCK_DIVIDER] = "newhaven,clock-divider",
+	[SSD13XX_OSCILLATOR] = "newhaven,oscillator",
+	[SSD13XX_PHASE1] = "newhaven,phase1-period",
+	[SSD13XX_PHASE2] = "newhaven,phase2-period",
+	[SSD13XX_PRECHARGE_VOLTAGE] = "newhaven,precharge-level",
+	[SSD13XX_SECOND_PRECHARGE] = "newhaven,second-precharge-period",
+	[SSD13XX_VCOMH] = "newhaven,vcomh-level",
+};
+
+/* Read a signed number. @value stays as it is when the property is absent. */
+static int ssd13xx_read_number(struct device *dev, const char *name, int min, int max, int *value)
+{
+	u32 cell;
+
+	if (!device_property_present(dev, name))
+		return 0;
+
+	if (device_property_count_u32(dev, name) != 1 || device_property_read_u32(dev, name, &cell))
+		return dev_err_probe(dev, -EINVAL, "%s must be one 32-bit number\n", name);
+
+	*value = cell;
+	if (*value < min || *value > max)
+		return dev_err_probe(dev, -EINVAL, "%s is %d, but must be from %d to %d\n",
+				     name, *value, min, max);
+
+	return 0;
+}
+
+static int ssd13xx_read_depth(struct ssd13xx *ssd)
+{
+	struct ssd13xx_config *config = &ssd->config;
+	struct device *dev = ssd->drm.dev;
+	int ret, bpp = 32;
+
+	ret = ssd13xx_read_number(dev, "newhaven,bits-per-pixel", INT_MIN, INT_MAX, &bpp);
+	if (ret)
+		return ret;
+
+	if (bpp != 16 && bpp != 32)
+		return dev_err_probe(dev, -EINVAL,
+				     "newhaven,bits-per-pixel is %d, but must be 16 or 32\n", bpp);
+
+	config->fbdev_format = bpp == 16 ? DRM_FORMAT_RGB565 : DRM_FORMAT_XRGB8888;
+	config->packing = ssd->panel->packing;
+	if (bpp == 16 && ssd->panel->packing_16bpp)
+		config->packing = ssd->panel->packing_16bpp;
+
+	return 0;
+}
+
+static int ssd13xx_read_layout(struct ssd13xx *ssd)
+{
+	struct ssd13xx_layout *layout = &ssd->config.layout;
+	struct device *dev = ssd->drm.dev;
+	int ret, angle = 0;
+
+	ret = ssd13xx_read_number(dev, "rotation", INT_MIN, INT_MAX, &angle);
+	if (ret)
+		return ret;
+
+	if (angle != 0 && angle != 90 && angle != 180 && angle != 270)
+		return dev_err_probe(dev, -EINVAL,
+				     "rotation is %d, but must be 0, 90, 180 or 270\n", angle);
+
+	layout->cell = ssd->config.packing->cell;
+	layout->width = ssd->panel->width;
+	layout->height = ssd->panel->height;
+	layout->transpose = angle == 90 || angle == 270;
+	layout->mirror_x = angle == 180 || angle == 270;
+	layout->mirror_y = angle == 90 || angle == 180;
+	layout->mirror_x ^= device_property_read_bool(dev, "newhaven,flip-x");
+	layout->mirror_y ^= device_property_read_bool(dev, "newhaven,flip-y");
+	layout->bgr = device_property_read_bool(dev, "newhaven,bgr");
+	layout->dither = device_property_read_bool(dev, "newhaven,dither");
+
+	return 0;
+}
+
+/* Positive offsets move the picture right and down on the unrotated glass. */
+static int ssd13xx_read_offsets(struct ssd13xx *ssd)
+{
+	const struct ssd13xx_panel *panel = ssd->panel;
+	int cell = ssd13xx_cell_pixels(ssd->config.layout.cell);
+	int left = panel->first_column * cell;
+	int right = panel->chip->ram_columns * cell - left - panel->width;
+	int ring = panel->chip->ram_rows;
+	struct device *dev = ssd->drm.dev;
+	int ret, x = 0, y = 0;
+
+	ret = ssd13xx_read_number(dev, "newhaven,x-offset", -left, right, &x);
+	if (ret)
+		return ret;
+
+	if (x % cell)
+		return dev_err_probe(dev, -EINVAL,
+				     "newhaven,x-offset is %d, but must be a multiple of %d\n",
+				     x, cell);
+
+	ret = ssd13xx_read_number(dev, "newhaven,y-offset", 1 - ring, ring - 1, &y);
+	if (ret)
+		return ret;
+
+	ssd->config.first_column = (left + x) / cell;
+	ssd->config.display_offset = (panel->display_offset + ring - y) % ring;
+
+	return 0;
+}
+
+static int ssd13xx_read_settings(struct ssd13xx *ssd)
+{
+	struct device *dev = ssd->drm.dev;
+
+	for (unsigned int i = 0; i < SSD13XX_SETTINGS; i++) {
+		const struct ssd13xx_range *range = &ssd->panel->chip->settings[i];
+		const char *name = ssd13xx_setting_names[i];
+		int ret, value = range->initial;
+
+		if (!range->max && device_property_present(dev, name))
+			return dev_err_probe(dev, -EINVAL, "%s is not for this controller\n", name);
+
+		ret = ssd13xx_read_number(dev, name, range->min, range->max, &value);
+		if (ret)
+			return ret;
+
+		ssd->config.settings[i] = value;
+	}
+
+	return 0;
+}
+
+int ssd13xx_read_config(struct ssd13xx *ssd)
+{
+	int ret;
+
+	ssd->config.srgb = device_property_read_bool(ssd->drm.dev, "newhaven,srgb");
+	ssd->config.no_scroll = device_property_read_bool(ssd->drm.dev, "newhaven,no-scroll");
+
+	ret = ssd13xx_read_depth(ssd);
+	if (ret)
+		return ret;
+
+	ret = ssd13xx_read_layout(ssd);
+	if (ret)
+		return ret;
+
+	ret = ssd13xx_read_offsets(ssd);
+	if (ret)
+		return ret;
+
+	return ssd13xx_read_settings(ssd);
+}

@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * From framebuffer pixels to cells
+ *
+ * Rotation and flips happen here, so the controller always scans in the one
+ * orientation that is known to work.
+ */
+
+#include <linux/minmax.h>
+#include <linux/unaligned.h>
+
+#include <drm/drm_rect.h>
+
+#include "ssd13xx_convert.h"
+
+/* Pixels that pass through the stack at a time: a whole number of cells in every format */
+#define SSD13XX_SPAN	80
+
+static u32 red_of(u32 xrgb)
+{
+	return (xrgb >> 16) & 0xff;
+}
+
+static u32 green_of(u32 xrgb)
+{
+	return (xrgb >> 8) & 0xff;
+}
+
+static u32 blue_of(u32 xrgb)
+{
+	return xrgb & 0xff;
+}
+
+static u32 luma_of(u32 xrgb)
+{
+	return ssd13xx_luma(red_of(xrgb), green_of(xrgb), blue_of(xrgb));
+}
+
+static void ssd13xx_pack_grey_bytes(u8 *out, const u32 *span, unsigned int count)
+{
+	while (count--)
+		*out++ = (luma_of(*span++) >> 4) * 0x11;
+}
+
+static void ssd13xx_pack_grey_nibbles(u8 *out, const u32 *span, unsigned int count)
+{
+	for (; count; count -= 2, span += 2)
+		*out++ = (luma_of(span[0]) & 0xf0) | luma_of(span[1]) >> 4;
+}
+
+static void ssd13xx_pack_65k(u8 *out, const u32 *span, unsigned int count)
+{
+	for (; count; count--, span++, out += 2)
+		put_unaligned_be16((red_of(*span) >> 3) << 11 | (green_of(*span) >> 2) << 5 |
+				   blue_of(*span) >> 3, out);
+}
+
+static void ssd13xx_pack_262k(u8 *out, const u32 *span, unsigned int count)
+{
+	while (count--) {
+		u32 xrgb = *span++;
+
+		*out++ = red_of(xrgb) >> 2;
+		*out++ = green_of(xrgb) >> 2;
+		*out++ = blue_of(xrgb) >> 2;
+	}
+}
+
+/* Round to a level of @bits bits, up if the remainder beats @threshold, and left-align it. */
+static u32 ssd13xx_quantise(u32 value, unsigned int bits, u32 threshold)
+{
+	return (value * ((1 << bits) - 1) + threshold) / 255 << (8 - bits);
+}
+
+static u32 ssd13xx_dither_grey(u32 xrgb, u32 threshold)
+{
+	return ssd13xx_quantise(luma_of(xrgb), 4, threshold) * 0x010101;
+}
+
+static u32 ssd13xx_dither_65k(u32 xrgb, u32 threshold)
+{
+	return ssd13xx_quantise(red_of(xrgb), 5, threshold) << 16 |
+	       ssd13xx_quantise(green_of(xrgb), 6, threshold) << 8 |
+	       ssd13xx_quantise(blue_of(xrgb), 5, threshold);
+}
+
+static const struct ssd13xx_cell_format {
+	unsigned int pixels;
+	unsigned int bytes;
+	void (*pack)(u8 *out, const u32 *span, unsigned int count);
+	u32 (*dither)(u32 xrgb, u32 threshold);
+} ssd13xx_cell_formats[] = {
+	[SSD13XX_CELL_GREY_BYTES] = { 2, 2, ssd13xx_pack_grey_bytes, ssd13xx_dither_grey },
+	[SSD13XX_CELL_GREY_NIBBLES] = { 4, 2, ssd13xx_pack_grey_nibbles, ssd13xx_dither_grey },
+	[SSD13XX_CELL_65K] = { 1, 2, ssd13xx_pack_65k, ssd13xx_dither_65k },
+	[SSD13XX_CELL_262K] = { 1, 3, ssd13xx_pack_262k },
+};
+
+unsigned int ssd13xx_cell_pixels(enum ssd13xx_cell cell)
+{
+	return ssd13xx_cell_formats[cell].pixels;
+}
+
+unsigned int ssd13xx_cell_bytes(enum ssd13xx_cell cell)
+{
+	return ssd13xx_cell_formats[cell].bytes;
+}
+
+/* Repeating the top bits in the low ones keeps white white. */
+static u32 ssd13xx_widen_rgb565(u32 pixel)
+{
+	u32 red_blue = (pixel & 0xf800) << 8 | (pixel & 0x001f) << 3;
+	u32 green = (pixel & 0x07e0) << 5;
+
+	return red_blue | ((red_blue >> 5) & 0x070007) | green | ((green >> 6) & 0x000300);
+}
+
+/* Fetch, as XRGB8888, the pixels that belong on row @y of the glass from column @x on. */
+static void ssd13xx_fetch(u32 *span, unsigned int count, unsigned int x, unsigned int y,
+			  const struct ssd13xx_layout *layout,
+			  const struct ssd13xx_picture *picture)
+{
+	long step_x = picture->rgb565 ? 2 : 4;
+	long step_y = picture->pitch;
+	const u8 *from;
+
+	if (layout->transpose)
+		swap(step_x, step_y);
+	if (layout->mirror_x)
+		x = layout->width - 1 - x;
+	if (layout->mirror_y)
+		y = layout->height - 1 - y;
+
+	from = picture->pixels + x * step_x + y * step_y;
+	if (layout->mirror_x)
+		step_x = -step_x;
+
+	if (picture->rgb565) {
+		for (; count; count--, from += step_x)
+			*span++ = ssd13xx_widen_rgb565(get_unaligned_le16(from));
+	} else {
+		for (; count; count--, from += step_x)
+			*span++ = get_unaligned_le32(from);
+	}
+}
+
+static void ssd13xx_swap_red_blue(u32 *span, unsigned int count)
+{
+	for (; count; count--, span++)
+		*span = blue_of(*span) << 16 | green_of(*span) << 8 | red_of(*span);
+}
+
+/* The pattern is tied to the glass, so a pixel that does not change keeps its level. */
+static void ssd13xx_dither(u32 *span, unsigned int count, unsigned int x, unsigned int y,
+			   const struct ssd13xx_cell_format *format)
+{
+	static const u8 bayer[4][4] = {
+		{  0,  8,  2, 10 },
+		{ 12,  4, 14,  6 },
+		{  3, 11,  1,  9 },
+		{ 15,  7, 13,  5 },
+	};
+
+	for (; count; count--, span++, x++)
+		*span = format->dither(*span, bayer[y % 4][x % 4] * 16 + 8);
+}
+
+/* The whole cells of the glass that @damage touches, in pixels */
+static struct drm_rect ssd13xx_area_on_glass(const struct ssd13xx_layout *layout,
+					     const struct drm_rect *damage)
+{
+	int cell = ssd13xx_cell_pixels(layout->cell);
+	int width = layout->width, height = layout->height;
+	struct drm_rect r = *damage;
+
+	if (layout->transpose)
+		r = (struct drm_rect){ r.y1, r.x1, r.y2, r.x2 };
+	if (layout->mirror_x)
+		r = (struct drm_rect){ width - r.x2, r.y1, width - r.x1, r.y2 };
+	if (layout->mirror_y)
+		r = (struct drm_rect){ r.x1, height - r.y2, r.x2, height - r.y1 };
+
+	return (struct drm_rect){
+		max(r.x1, 0) / cell * cell, max(r.y1, 0),
+		(min(r.x2, width) + cell - 1) / cell * cell, min(r.y2, height),
+	};
+}
+
+/**
+ * ssd13xx_convert - bring a frame of cells up to date with a picture
+ * @frame: the glass's cells, row by row with no padding
+ * @layout: how the picture lies on the glass
+ * @picture: the picture, as large as the glass
+ * @damage: the part of the picture that may have changed
+ */
+void ssd13xx_convert(u8 *frame, const struct ssd13xx_layout *layout,
+		     const struct ssd13xx_picture *picture, const struct drm_rect *damage)
+{
+	const struct ssd13xx_cell_format *format = &ssd13xx_cell_formats[layout->cell];
+	bool lossless = picture->rgb565 && layout->cell == SSD13XX_CELL_65K;
+	bool dither = layout->dither && format->dither && !lossless;
+	struct drm_rect area = ssd13xx_area_on_glass(layout, damage);
+	u32 span[SSD13XX_SPAN];
+
+	for (int y = area.y1; y < area.y2; y++) {
+		for (int x = area.x1; x < area.x2; x += SSD13XX_SPAN) {
+			unsigned int cell = (y * layout->width + x) / format->pixels;
+			unsigned int count = min(area.x2 - x, SSD13XX_SPAN);
+
+			ssd13xx_fetch(span, count, x, y, layout, picture);
+			if (layout->bgr)
+				ssd13xx_swap_red_blue(span, count);
+			if (dither)
+				ssd13xx_dither(span, count, x, y, format);
+			format->pack(frame + cell * format->bytes, span, count);
+		}
+	}
+}

@@ -1,0 +1,270 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Mode setting: one plane, one CRTC and one fixed mode
+ *
+ * There is no vblank. A commit sends its frame before it completes, and the
+ * atomic helpers deliver the flip event after that.
+ */
+
+#include <linux/delay.h>
+#include <linux/dma-direction.h>
+
+#include <drm/drm_atomic.h>
+#include <drm/drm_atomic_helper.h>
+#include <drm/drm_color_mgmt.h>
+#include <drm/drm_damage_helper.h>
+#include <drm/drm_fourcc.h>
+#include <drm/drm_framebuffer.h>
+#include <drm/drm_gem_atomic_helper.h>
+#include <drm/drm_gem_framebuffer_helper.h>
+#include <drm/drm_managed.h>
+#include <drm/drm_modeset_helper_vtables.h>
+#include <drm/drm_print.h>
+#include <drm/drm_probe_helper.h>
+
+#include "ssd13xx_device.h"
+
+/* A framebuffer may be larger than the mode, so that a client can pan over it. */
+#define SSD13XX_MAX_FB_SIDE	4096
+
+static const u32 ssd13xx_formats[] = { DRM_FORMAT_XRGB8888, DRM_FORMAT_RGB565 };
+static const u64 ssd13xx_modifiers[] = { DRM_FORMAT_MOD_LINEAR, DRM_FORMAT_MOD_INVALID };
+
+static int ssd13xx_plane_check(struct drm_plane *plane, struct drm_atomic_commit *state)
+{
+	struct drm_plane_state *new = drm_atomic_get_new_plane_state(state, plane);
+	struct drm_crtc_state *crtc_state = NULL;
+
+	if (new->crtc)
+		crtc_state = drm_atomic_get_new_crtc_state(state, new->crtc);
+
+	return drm_atomic_helper_check_plane_state(new, crtc_state, DRM_PLANE_NO_SCALING,
+						   DRM_PLANE_NO_SCALING, false, false);
+}
+
+static void ssd13xx_plane_update(struct drm_plane *plane, struct drm_atomic_commit *state)
+{
+	struct drm_plane_state *old = drm_atomic_get_old_plane_state(state, plane);
+	struct drm_plane_state *new = drm_atomic_get_new_plane_state(state, plane);
+	int x = new->src.x1 >> 16, y = new->src.y1 >> 16;
+	struct ssd13xx *ssd = to_ssd13xx(plane->dev);
+	struct drm_framebuffer *fb = new->fb;
+	struct ssd13xx_picture picture;
+	struct drm_rect damage;
+
+	if (!drm_atomic_helper_damage_merged(old, new, &damage))
+		return;
+
+	if (drm_gem_fb_begin_cpu_access(fb, DMA_FROM_DEVICE))
+		return;
+
+	picture.pitch = fb->pitches[0];
+	picture.rgb565 = fb->format->format == DRM_FORMAT_RGB565;
+	picture.pixels = to_drm_shadow_plane_state(new)->data[0].vaddr +
+			 y * picture.pitch + x * fb->format->cpp[0];
+	drm_rect_translate(&damage, -x, -y);
+
+	mutex_lock(&ssd->lock);
+	ssd13xx_convert(ssd->frame, &ssd->config.layout, &picture, &damage);
+	mutex_unlock(&ssd->lock);
+
+	drm_gem_fb_end_cpu_access(fb, DMA_FROM_DEVICE);
+}
+
+static const struct drm_plane_helper_funcs ssd13xx_plane_helper_funcs = {
+	DRM_GEM_SHADOW_PLANE_HELPER_FUNCS,
+	.atomic_check = ssd13xx_plane_check,
+	.atomic_update = ssd13xx_plane_update,
+};
+
+static const struct drm_plane_funcs ssd13xx_plane_funcs = {
+	DRM_GEM_SHADOW_PLANE_FUNCS,
+	.update_plane = drm_atomic_helper_update_plane,
+	.disable_plane = drm_atomic_helper_disable_plane,
+	.destroy = drm_plane_cleanup,
+};
+
+static enum drm_mode_status ssd13xx_crtc_mode_valid(struct drm_crtc *crtc,
+						    const struct drm_display_mode *mode)
+{
+	return drm_crtc_helper_mode_valid_fixed(crtc, mode, &to_ssd13xx(crtc->dev)->mode);
+}
+
+static int ssd13xx_crtc_check(struct drm_crtc *crtc, struct drm_atomic_commit *state)
+{
+	struct drm_crtc_state *new = drm_atomic_get_new_crtc_state(state, crtc);
+
+	if (new->gamma_lut && drm_color_lut_size(new->gamma_lut) != crtc->gamma_size) {
+		drm_dbg_kms(crtc->dev, "GAMMA_LUT must have %u entries\n", crtc->gamma_size);
+		return -EINVAL;
+	}
+
+	return new->enable ? drm_atomic_helper_check_crtc_primary_plane(new) : 0;
+}
+
+/* Hold the commit back to the refresh rate, or a client with nothing new to show would spin. */
+static void ssd13xx_pace(struct ssd13xx *ssd)
+{
+	s64 early_us = ktime_us_delta(ktime_add_ns(ssd->last_flip, SSD13XX_FRAME_NS), ktime_get());
+
+	if (early_us > 0)
+		usleep_range(early_us, early_us + 50);
+
+	ssd->last_flip = ktime_get();
+}
+
+/* This runs in every commit, after the plane's update, and so it also turns the panel on or off. */
+static void ssd13xx_crtc_flush(struct drm_crtc *crtc, struct drm_atomic_commit *state)
+{
+	struct drm_crtc_state *new = drm_atomic_get_new_crtc_state(state, crtc);
+	struct drm_plane_state *plane = drm_atomic_get_new_plane_state(state, crtc->primary);
+	struct ssd13xx *ssd = to_ssd13xx(crtc->dev);
+
+	mutex_lock(&ssd->lock);
+	if (new->color_mgmt_changed)
+		ssd13xx_set_gamma(ssd, new->gamma_lut ? new->gamma_lut->data : NULL);
+	ssd->enabled = new->active;
+	ssd13xx_sync(ssd);
+	mutex_unlock(&ssd->lock);
+
+	/* /dev/fbN is exempt: its commits follow drawing, and no program waits on them to draw. */
+	if (new->active && !(plane && plane->fb == READ_ONCE(ssd->fbdev.fb)))
+		ssd13xx_pace(ssd);
+}
+
+static const struct drm_crtc_helper_funcs ssd13xx_crtc_helper_funcs = {
+	.mode_valid = ssd13xx_crtc_mode_valid,
+	.atomic_check = ssd13xx_crtc_check,
+	.atomic_flush = ssd13xx_crtc_flush,
+};
+
+static const struct drm_crtc_funcs ssd13xx_crtc_funcs = {
+	.reset = drm_atomic_helper_crtc_reset,
+	.destroy = drm_crtc_cleanup,
+	.set_config = drm_atomic_helper_set_config,
+	.page_flip = drm_atomic_helper_page_flip,
+	.atomic_duplicate_state = drm_atomic_helper_crtc_duplicate_state,
+	.atomic_destroy_state = drm_atomic_helper_crtc_destroy_state,
+};
+
+static int ssd13xx_connector_get_modes(struct drm_connector *connector)
+{
+	return drm_connector_helper_get_modes_fixed(connector, &to_ssd13xx(connector->dev)->mode);
+}
+
+static const struct drm_connector_helper_funcs ssd13xx_connector_helper_funcs = {
+	.get_modes = ssd13xx_connector_get_modes,
+};
+
+static const struct drm_connector_funcs ssd13xx_connector_funcs = {
+	.reset = drm_atomic_helper_connector_reset,
+	.fill_modes = drm_helper_probe_single_connector_modes,
+	.destroy = drm_connector_cleanup,
+	.atomic_duplicate_state = drm_atomic_helper_connector_duplicate_state,
+	.atomic_destroy_state = drm_atomic_helper_connector_destroy_state,
+};
+
+static const struct drm_encoder_funcs ssd13xx_encoder_funcs = {
+	.destroy = drm_encoder_cleanup,
+};
+
+static const struct drm_mode_config_funcs ssd13xx_mode_config_funcs = {
+	.fb_create = drm_gem_fb_create_with_dirty,
+	.atomic_check = drm_atomic_helper_check,
+	.atomic_commit = drm_atomic_helper_commit,
+};
+
+static void ssd13xx_mode_init(struct ssd13xx *ssd)
+{
+	const struct ssd13xx_panel *panel = ssd->panel;
+	unsigned int width = panel->width, width_mm = panel->width_mm;
+	unsigned int height = panel->height, height_mm = panel->height_mm;
+
+	if (ssd->config.layout.transpose) {
+		swap(width, height);
+		swap(width_mm, height_mm);
+	}
+
+	ssd->mode = (struct drm_display_mode){
+		DRM_MODE_INIT(SSD13XX_REFRESH_HZ, width, height, width_mm, height_mm)
+	};
+}
+
+static int ssd13xx_crtc_init(struct ssd13xx *ssd)
+{
+	unsigned int levels = ssd->panel->chip->levels;
+	int ret;
+
+	ret = drm_universal_plane_init(&ssd->drm, &ssd->plane, 0, &ssd13xx_plane_funcs,
+				       ssd13xx_formats, ARRAY_SIZE(ssd13xx_formats),
+				       ssd13xx_modifiers, DRM_PLANE_TYPE_PRIMARY, NULL);
+	if (ret)
+		return ret;
+
+	drm_plane_helper_add(&ssd->plane, &ssd13xx_plane_helper_funcs);
+	drm_plane_enable_fb_damage_clips(&ssd->plane);
+
+	ret = drm_crtc_init_with_planes(&ssd->drm, &ssd->crtc, &ssd->plane, NULL,
+					&ssd13xx_crtc_funcs, NULL);
+	if (ret)
+		return ret;
+
+	drm_crtc_helper_add(&ssd->crtc, &ssd13xx_crtc_helper_funcs);
+	drm_crtc_enable_color_mgmt(&ssd->crtc, 0, false, levels);
+
+	return drm_mode_crtc_set_gamma_size(&ssd->crtc, levels);
+}
+
+static int ssd13xx_connector_init(struct ssd13xx *ssd)
+{
+	int ret;
+
+	ssd->encoder.possible_crtcs = drm_crtc_mask(&ssd->crtc);
+	ret = drm_encoder_init(&ssd->drm, &ssd->encoder, &ssd13xx_encoder_funcs,
+			       DRM_MODE_ENCODER_NONE, NULL);
+	if (ret)
+		return ret;
+
+	ret = drm_connector_init(&ssd->drm, &ssd->connector, &ssd13xx_connector_funcs,
+				 ssd->bus->connector_type);
+	if (ret)
+		return ret;
+
+	drm_connector_helper_add(&ssd->connector, &ssd13xx_connector_helper_funcs);
+
+	return drm_connector_attach_encoder(&ssd->connector, &ssd->encoder);
+}
+
+int ssd13xx_kms_init(struct ssd13xx *ssd)
+{
+	struct drm_mode_config *config = &ssd->drm.mode_config;
+	int ret;
+
+	ssd13xx_mode_init(ssd);
+
+	ret = drmm_mode_config_init(&ssd->drm);
+	if (ret)
+		return ret;
+
+	config->min_width = ssd->mode.hdisplay;
+	config->min_height = ssd->mode.vdisplay;
+	config->max_width = SSD13XX_MAX_FB_SIDE;
+	config->max_height = SSD13XX_MAX_FB_SIDE;
+	config->preferred_depth = drm_format_info(ssd->config.fbdev_format)->depth;
+	config->funcs = &ssd13xx_mode_config_funcs;
+
+	ret = ssd13xx_crtc_init(ssd);
+	if (ret)
+		return ret;
+
+	ret = ssd13xx_connector_init(ssd);
+	if (ret)
+		return ret;
+
+	/* The reset helpers allocate, but have no way to say that they failed. */
+	drm_mode_config_reset(&ssd->drm);
+	if (!ssd->plane.state || !ssd->crtc.state || !ssd->connector.state)
+		return -ENOMEM;
+
+	return 0;
+}

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Starting a write in step with the scan, on the controller's FR output */
+
+#include <linux/gpio/consumer.h>
+#include <linux/interrupt.h>
+#include <linux/irq.h>
+
+#include "ssd13xx_device.h"
+
+/* Many scans at any rate that does not flicker */
+#define SSD13XX_TE_TIMEOUT_MS	200
+
+static irqreturn_t ssd13xx_te_interrupt(int irq, void *edge)
+{
+	complete(edge);
+
+	return IRQ_HANDLED;
+}
+
+/* The interrupt is on only while someone waits, so an idle panel wakes nothing. */
+void ssd13xx_te_wait(struct ssd13xx *ssd)
+{
+	struct ssd13xx_te *te = &ssd->te;
+	unsigned long left;
+
+	if (!te->irq)
+		return;
+
+	reinit_completion(&te->edge);
+	enable_irq(te->irq);
+	left = wait_for_completion_timeout(&te->edge, msecs_to_jiffies(SSD13XX_TE_TIMEOUT_MS));
+	disable_irq(te->irq);
+
+	if (!left) {
+		dev_warn(ssd->drm.dev, "te-gpios does not move, so it will be ignored\n");
+		te->irq = 0;
+	}
+}
+
+int ssd13xx_te_init(struct ssd13xx *ssd)
+{
+	struct device *dev = ssd->drm.dev;
+	struct gpio_desc *line;
+	unsigned long edge;
+	int irq, ret;
+
+	line = devm_gpiod_get_optional(dev, "te", GPIOD_IN);
+	if (IS_ERR(line))
+		return dev_err_probe(dev, PTR_ERR(line), "cannot get te-gpios\n");
+	if (!line)
+		return 0;
+
+	irq = gpiod_to_irq(line);
+	if (irq < 0)
+		return dev_err_probe(dev, irq, "te-gpios cannot interrupt\n");
+
+	init_completion(&ssd->te.edge);
+	edge = gpiod_is_active_low(line) ? IRQF_TRIGGER_FALLING : IRQF_TRIGGER_RISING;
+
+	ret = devm_request_any_context_irq(dev, irq, ssd13xx_te_interrupt, edge | IRQF_NO_AUTOEN,
+					   dev_name(dev), &ssd->te.edge);
+	if (ret < 0)
+		return dev_err_probe(dev, ret, "cannot get the interrupt of te-gpios\n");
+
+	/* A lazily disabled interrupt would replay an old edge when it is next enabled. */
+	irq_set_status_flags(irq, IRQ_DISABLE_UNLAZY);
+	ssd->te.irq = irq;
+
+	return 0;
+}
