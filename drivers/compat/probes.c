@@ -11,7 +11,7 @@
 struct device_driver probe;
 #endif
 
-/* 7.x renamed struct drm_atomic_state. */
+/* 7.2 renamed struct drm_atomic_state. */
 #ifdef PROBE_STRUCT_DRM_ATOMIC_COMMIT
 #include <drm/drm_atomic.h>
 char probe[sizeof(struct drm_atomic_commit)];
@@ -23,13 +23,13 @@ char probe[sizeof(struct drm_atomic_commit)];
 void *probe = drm_atomic_helper_check_crtc_primary_plane;
 #endif
 
-/* Required until 6.11, and gone in 6.14 */
+/* Required before 6.11, and gone in 6.14 */
 #ifdef PROBE_DRM_DRIVER_DATE
 #include <drm/drm_drv.h>
 struct drm_driver probe = { .date = NULL };
 #endif
 
-/* 6.13, and later 6.12.y, together with drm_client_setup() */
+/* 6.13 and 6.12.19, together with drm_client_setup() */
 #ifdef PROBE_DRM_DRIVER_FBDEV_PROBE
 #include <drm/drm_drv.h>
 struct drm_driver probe = { .fbdev_probe = NULL };
@@ -52,7 +52,7 @@ void *probe = drm_client_buffer_delete;
 struct drm_client_funcs probe = { .free = NULL };
 #endif
 
-/* 6.19, and later 6.12.y */
+/* 6.19, and late 6.12.y and 6.18.y */
 #ifdef PROBE_DRM_CLIENT_RESTORE_FORCE
 #include <drm/drm_client.h>
 int restore(struct drm_client_dev *client, bool force);
@@ -70,7 +70,7 @@ void *probe = drm_fb_helper_alloc_fbi;
 void *probe = drm_fb_helper_unregister_fbi;
 #endif
 
-/* From 6.19, and in later 6.12.y, the helper allocates the fb_info before it calls the driver. */
+/* Gone in 6.19 and late 6.6.y, 6.12.y and 6.18.y, where the helper allocates the fb_info itself. */
 #ifdef PROBE_DRM_FB_HELPER_ALLOC_INFO
 #include <drm/drm_fb_helper.h>
 void *probe = drm_fb_helper_alloc_info;
@@ -95,7 +95,7 @@ int callback(struct i2c_client *client);
 struct i2c_driver probe = { .probe = callback };
 #endif
 
-/* 7.x added the name of the module. */
+/* 7.2 added the name of the module. */
 #ifdef PROBE_PLATFORM_DRIVER_MOD_NAME
 #include <linux/platform_device.h>
 int (*probe)(struct platform_driver *driver, struct module *owner, const char *name) =

@@ -260,6 +260,8 @@ static int ssd13xx_fbdev_screen_init(struct drm_fb_helper *helper, struct fb_inf
 	return 0;
 }
 
+static const struct drm_fb_helper_funcs ssd13xx_fbdev_helper_funcs;
+
 int ssd13xx_fbdev_probe(struct drm_fb_helper *helper, struct drm_fb_helper_surface_size *sizes)
 {
 	u32 format = drm_mode_legacy_fb_format(sizes->surface_bpp, sizes->surface_depth);
@@ -267,6 +269,8 @@ int ssd13xx_fbdev_probe(struct drm_fb_helper *helper, struct drm_fb_helper_surfa
 	struct drm_client_buffer *buffer;
 	struct iosys_map map;
 	int ret;
+
+	helper->funcs = &ssd13xx_fbdev_helper_funcs;
 
 	if (IS_ERR(info))
 		return PTR_ERR(info);

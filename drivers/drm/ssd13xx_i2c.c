@@ -57,7 +57,15 @@ static int ssd13xx_i2c_write_message(void *context, const void *message, size_t 
 	return ssd13xx_i2c_gather_write(context, message, 1, message + 1, length - 1);
 }
 
+/* The controller cannot be read, but regmap formats writes only for a bus that has both. */
+static int ssd13xx_i2c_read(void *context, const void *control, size_t control_length,
+			    void *data, size_t length)
+{
+	return -EOPNOTSUPP;
+}
+
 static const struct regmap_bus ssd13xx_i2c_regmap_bus = {
+	.read = ssd13xx_i2c_read,
 	.write = ssd13xx_i2c_write_message,
 	.gather_write = ssd13xx_i2c_gather_write,
 };

@@ -4,9 +4,23 @@
 #ifndef NHD_OLED_DRM_CLIENT_SETUP_H
 #define NHD_OLED_DRM_CLIENT_SETUP_H
 
-#if defined(HAVE_DRM_DRIVER_FBDEV_PROBE)
+#if defined(HAVE_DRM_DRIVER_FBDEV_PROBE) && defined(CONFIG_DRM_CLIENT_SETUP)
 
 #include <drm/drm_client_setup.h>
+
+#elif defined(HAVE_DRM_DRIVER_FBDEV_PROBE) && defined(CONFIG_DRM_FBDEV_EMULATION)
+
+#include <drm/drm_fbdev_client.h>
+#include <drm/drm_fourcc.h>
+#include <drm/drm_print.h>
+
+static void drm_client_setup_with_fourcc(struct drm_device *drm, u32 fourcc)
+{
+	int ret = drm_fbdev_client_setup(drm, drm_format_info(fourcc));
+
+	if (ret)
+		drm_warn(drm, "cannot set up fbdev: %pe\n", ERR_PTR(ret));
+}
 
 #elif !defined(CONFIG_DRM_FBDEV_EMULATION)
 
