@@ -59,12 +59,15 @@ int ssd13xx_write_brightness(struct ssd13xx *ssd)
 static int ssd13xx_backlight_update(struct backlight_device *backlight)
 {
 	const struct backlight_properties *props = &backlight->props;
+	unsigned int brightness = props->power == BACKLIGHT_POWER_ON ? props->brightness : 0;
 	struct ssd13xx *ssd = bl_get_data(backlight);
 
 	mutex_lock(&ssd->lock);
-	ssd->light.brightness = props->power == BACKLIGHT_POWER_ON ? props->brightness : 0;
-	ssd->light.brightness_stale = true;
-	ssd13xx_sync(ssd);
+	if (ssd->light.brightness != brightness) {
+		ssd->light.brightness = brightness;
+		ssd->light.brightness_stale = true;
+		ssd13xx_sync(ssd);
+	}
 	mutex_unlock(&ssd->lock);
 
 	return 0;

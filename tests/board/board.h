@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Test-only stand-ins for a Raspberry Pi's GPIO, SPI and I2C. They know nothing of displays. */
+
+#ifndef VIRTUAL_BOARD_H
+#define VIRTUAL_BOARD_H
+
+#include <linux/debugfs.h>
+#include <linux/platform_device.h>
+#include <linux/types.h>
+
+/* The time between transfers on any bus. This is an assumption. */
+#define BOARD_TRANSFER_GAP_NS	10000
+
+enum board_event_kind {
+	BOARD_PINS,		/* data: the levels of all 64 pins */
+	BOARD_SPI,		/* detail: bits in a word */
+	BOARD_I2C_WRITE,	/* detail: the address */
+	BOARD_I2C_READ,
+};
+
+#define BOARD_FAILED		BIT(0)	/* the data is what got through */
+#define BOARD_WRONG_EDGE	BIT(1)	/* SPI mode 1 or 2 */
+
+/* The data follows, padded to 8 bytes. tests/rig/record.py reads this. */
+struct board_event {
+	u64 time_ns;
+	u32 duration_ns;
+	u32 hz;
+	u32 length;
+	u8 kind;
+	u8 bus;
+	u8 detail;
+	u8 flags;
+};
+
+extern struct dentry *board_debugfs;
+extern const struct file_operations board_tree_fops;
+extern struct platform_driver board_gpio_driver, board_spi_driver, board_i2c_driver;
+
+void board_record(struct board_event *event, const void *data);
+int board_transfer(struct board_event *event, const void *data, unsigned int half_bits);
+void board_pulse(unsigned int pin);
+
+#endif

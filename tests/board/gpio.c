@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* 64 pins with edge interrupts. Through debugfs a test drives the inputs. */
+
+#include <linux/delay.h>
+#include <linux/gpio/driver.h>
+#include <linux/interrupt.h>
+#include <linux/irq.h>
+#include <linux/kthread.h>
+#include <linux/of.h>
+
+#include "board.h"
+
+#define BOARD_PINS_COUNT	64
+
+static DEFINE_RAW_SPINLOCK(pins_lock);
+static struct gpio_chip pins;
+static u64 levels;
+static DECLARE_BITMAP(outputs, BOARD_PINS_COUNT);
+static DECLARE_BITMAP(unmasked, BOARD_PINS_COUNT);
+static unsigned int edges[BOARD_PINS_COUNT];
+
+static u32 wave_pin, wave_half_period_us, wave_edges;
+static struct task_struct *wave;
+
+/* Return the pins that changed. */
+static u64 board_change(u64 mask, u64 values)
+{
+	struct board_event event = { .kind = BOARD_PINS, .length = sizeof(levels) };
+	unsigned long flags;
+	u64 changed;
+
+	raw_spin_lock_irqsave(&pins_lock, flags);
+	changed = (levels ^ values) & mask;
+	levels ^= changed;
+	if (changed)
+		board_record(&event, &levels);
+	raw_spin_unlock_irqrestore(&pins_lock, flags);
+
+	return changed;
+}
+
+static int board_get(struct gpio_chip *chip, unsigned int pin)
+{
+	return levels >> pin & 1;
+}
+
+static int board_set(struct gpio_chip *chip, unsigned int pin, int value)
+{
+	board_change(BIT_ULL(pin), value ? U64_MAX : 0);
+
+	return 0;
+}
+
+static int board_set_multiple(struct gpio_chip *chip, unsigned long *mask, unsigned long *bits)
+{
+	u64 wide_mask, wide_bits;
+
+	bitmap_to_arr64(&wide_mask, mask, BOARD_PINS_COUNT);
+	bitmap_to_arr64(&wide_bits, bits, BOARD_PINS_COUNT);
+	board_change(wide_mask, wide_bits);
+
+	return 0;
+}
+
+static int board_get_direction(struct gpio_chip *chip, unsigned int pin)
+{
+	return test_bit(pin, outputs) ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
+}
+
+static int board_input(struct gpio_chip *chip, unsigned int pin)
+{
+	clear_bit(pin, outputs);
+
+	return 0;
+}
+
+static int board_output(struct gpio_chip *chip, unsigned int pin, int value)
+{
+	set_bit(pin, outputs);
+
+	return board_set(chip, pin, value);
+}
+
+static void board_irq_ack(struct irq_data *irq)
+{
+}
+
+static void board_irq_mask(struct irq_data *irq)
+{
+	clear_bit(irqd_to_hwirq(irq), unmasked);
+}
+
+static void board_irq_unmask(struct irq_data *irq)
+{
+	set_bit(irqd_to_hwirq(irq), unmasked);
+}
+
+static int board_irq_set_type(struct irq_data *irq, unsigned int type)
+{
+	edges[irqd_to_hwirq(irq)] = type;
+
+	return type & IRQ_TYPE_EDGE_BOTH ? 0 : -EINVAL;
+}
+
+static const struct irq_chip board_irq_chip = {
+	.name = "board",
+	.irq_ack = board_irq_ack,
+	.irq_mask = board_irq_mask,
+	.irq_unmask = board_irq_unmask,
+	.irq_set_type = board_irq_set_type,
+	.flags = IRQCHIP_IMMUTABLE | IRQCHIP_SKIP_SET_WAKE,
+	GPIOCHIP_IRQ_RESOURCE_HELPERS,
+};
+
+static void board_drive(unsigned int pin, bool high)
+{
+	if (board_change(BIT_ULL(pin), high ? U64_MAX : 0) && test_bit(pin, unmasked) &&
+	    edges[pin] & (high ? IRQ_TYPE_EDGE_RISING : IRQ_TYPE_EDGE_FALLING))
+		generic_handle_domain_irq_safe(pins.irq.domain, pin);
+}
+
+/* Pulse a pin low, and wait for its interrupt handler, if it has one. */
+void board_pulse(unsigned int pin)
+{
+	if (pin >= BOARD_PINS_COUNT)
+		return;
+
+	board_drive(pin, false);
+	board_drive(pin, true);
+	synchronize_irq(irq_find_mapping(pins.irq.domain, pin));
+}
+
+static int board_wave(void *unused)
+{
+	for (u32 left = wave_edges; !kthread_should_stop(); ) {
+		if (left) {
+			usleep_range(wave_half_period_us, wave_half_period_us + 1);
+			board_drive(wave_pin, !board_get(&pins, wave_pin));
+			left--;
+		} else {
+			schedule_timeout_interruptible(3600 * HZ);
+		}
+	}
+
+	return 0;
+}
+
+/* Writing a pin's number makes it toggle wave_edges times, and ends any earlier wave. */
+static int board_start_wave(void *unused, u64 pin)
+{
+	if (pin >= BOARD_PINS_COUNT)
+		return -EINVAL;
+
+	if (!IS_ERR_OR_NULL(wave))
+		kthread_stop(wave);
+
+	wave_pin = pin;
+	wave = kthread_run(board_wave, NULL, "board-wave");
+
+	return PTR_ERR_OR_ZERO(wave);
+}
+DEFINE_DEBUGFS_ATTRIBUTE(board_wave_fops, NULL, board_start_wave, "%llu\n");
+
+static int board_gpio_probe(struct platform_device *pdev)
+{
+	of_property_read_u64(pdev->dev.of_node, "initial-levels", &levels);
+
+	pins = (struct gpio_chip){
+		.label = "board",
+		.parent = &pdev->dev,
+		.base = -1,
+		.ngpio = BOARD_PINS_COUNT,
+		.get = board_get,
+		/* Older kernels take these without a result. */
+		.set = (void *)board_set,
+		.set_multiple = (void *)board_set_multiple,
+		.get_direction = board_get_direction,
+		.direction_input = board_input,
+		.direction_output = board_output,
+		.irq.handler = handle_edge_irq,
+	};
+	gpio_irq_chip_set_chip(&pins.irq, &board_irq_chip);
+
+	debugfs_create_u32("wave_half_period_us", 0600, board_debugfs, &wave_half_period_us);
+	debugfs_create_u32("wave_edges", 0600, board_debugfs, &wave_edges);
+	debugfs_create_file_unsafe("wave_pin", 0200, board_debugfs, NULL, &board_wave_fops);
+
+	return devm_gpiochip_add_data(&pdev->dev, &pins, NULL);
+}
+
+static const struct of_device_id board_gpio_match[] = { { .compatible = "nhd-oled,gpio" }, {} };
+
+struct platform_driver board_gpio_driver = {
+	.driver = { .name = "board-gpio", .of_match_table = board_gpio_match },
+	.probe = board_gpio_probe,
+};

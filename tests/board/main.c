@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The record, which lies in memory that the host also maps, and faults on request */
+
+#include <linux/hrtimer.h>
+#include <linux/io.h>
+#include <linux/math64.h>
+#include <linux/module.h>
+#include <linux/of.h>
+#include <linux/of_address.h>
+#include <linux/sched.h>
+#include <linux/spinlock.h>
+
+#include "board.h"
+
+/* The counters run freely, and the ring's size is a power of two. */
+struct board_ring {
+	u32 written;
+	u32 read;
+	u32 overflowed;
+	u32 unused;
+	u8 bytes[];
+};
+
+struct dentry *board_debugfs;
+
+static DEFINE_RAW_SPINLOCK(board_lock);
+static struct board_ring *ring;
+static u32 ring_size;
+
+/* Let fail_after transfers pass, then fail fail_count, each after fail_percent of its bytes. */
+static u32 fail_after, fail_count, fail_percent;
+
+static void board_put(u32 at, const void *data, u32 length)
+{
+	u32 offset = at & (ring_size - 1);
+	u32 first = min(length, ring_size - offset);
+
+	memcpy(ring->bytes + offset, data, first);
+	memcpy(ring->bytes, data + first, length - first);
+}
+
+void board_record(struct board_event *event, const void *data)
+{
+	u32 size = sizeof(*event) + ALIGN(event->length, 8);
+	unsigned long flags;
+
+	raw_spin_lock_irqsave(&board_lock, flags);
+	event->time_ns = ktime_get_mono_fast_ns();
+	if (ring->written + size - READ_ONCE(ring->read) > ring_size) {
+		ring->overflowed = 1;
+	} else {
+		board_put(ring->written, event, sizeof(*event));
+		board_put(ring->written + sizeof(*event), data, event->length);
+		/* The host may be reading at this very moment. */
+		virt_store_release(&ring->written, ring->written + size);
+	}
+	raw_spin_unlock_irqrestore(&board_lock, flags);
+}
+
+static bool board_should_fail(void)
+{
+	bool fail = false;
+
+	raw_spin_lock_irq(&board_lock);
+	if (fail_after) {
+		fail_after--;
+	} else if (fail_count) {
+		fail_count--;
+		fail = true;
+	}
+	raw_spin_unlock_irq(&board_lock);
+
+	return fail;
+}
+
+/*
+ * Record a transfer, and take as long as the wire would. On entry the event's
+ * duration is that of the framing alone. A byte takes @half_bits / 2 clocks.
+ */
+int board_transfer(struct board_event *event, const void *data, unsigned int half_bits)
+{
+	ktime_t end;
+
+	might_sleep();
+
+	if (!(event->flags & BOARD_FAILED) && board_should_fail()) {
+		event->flags |= BOARD_FAILED;
+		event->length = event->length * fail_percent / 100;
+	}
+
+	event->duration_ns += BOARD_TRANSFER_GAP_NS +
+			      div_u64((u64)event->length * half_bits * NSEC_PER_SEC / 2, event->hz);
+	board_record(event, data);
+
+	end = event->time_ns + event->duration_ns;
+	do
+		set_current_state(TASK_UNINTERRUPTIBLE);
+	while (schedule_hrtimeout(&end, HRTIMER_MODE_ABS));
+
+	return event->flags & BOARD_FAILED ? -ETIMEDOUT : 0;
+}
+
+static int __init board_init(void)
+{
+	static struct platform_driver *const drivers[] = {
+		&board_gpio_driver, &board_spi_driver, &board_i2c_driver,
+	};
+	struct device_node *node = of_find_compatible_node(NULL, NULL, "nhd-oled,record");
+	struct resource memory;
+	int ret;
+
+	ret = of_address_to_resource(node, 0, &memory);
+	of_node_put(node);
+	if (ret)
+		return ret;
+
+	ring = memremap(memory.start, resource_size(&memory), MEMREMAP_WB);
+	if (!ring)
+		return -ENOMEM;
+
+	ring_size = rounddown_pow_of_two(resource_size(&memory) - sizeof(*ring));
+
+	board_debugfs = debugfs_create_dir("board", NULL);
+	debugfs_create_u32("fail_after", 0600, board_debugfs, &fail_after);
+	debugfs_create_u32("fail_count", 0600, board_debugfs, &fail_count);
+	debugfs_create_u32("fail_percent", 0600, board_debugfs, &fail_percent);
+	debugfs_create_file("tree", 0200, board_debugfs, NULL, &board_tree_fops);
+
+	return platform_register_drivers(drivers, ARRAY_SIZE(drivers));
+}
+module_init(board_init);
+
+MODULE_DESCRIPTION("Recording GPIO, SPI and I2C controllers for the nhd-oled tests");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The kernel's console on a panel"""
+
+import pytest
+
+from clients.fbdev import Framebuffer
+from rig.board import Board
+from rig.modules import side_by_side
+
+LINES = ["nhd-12864wd", "nhd-12896asc3,bpp=16", "nhd-160128b", "nhd-160128b-i2c"]
+
+
+@pytest.fixture(scope="module")
+def board():
+    with Board(side_by_side(LINES), console=True, arguments=["fbcon=font:VGA8x8"]) as board:
+        yield board
+
+
+@pytest.fixture(params=LINES)
+def module(request, board):
+    board.put_console_on(board[request.param])
+    say(board, r"\033c\033[?25l", 3)
+    return board[request.param]
+
+
+def say(board, text, seconds):
+    board.guest.run(f"printf '{text}' >/dev/tty1")
+    board.guest.sleep(seconds)
+
+
+def assert_glass_has_the_console(board, module):
+    shown = module.chip.picture()
+    with Framebuffer(board, module) as fb:
+        assert shown.any() and (shown == module.chip.picture()).all()
+        fb.assert_on_glass()
+
+
+def test_one_character_reaches_the_glass(board, module):
+    assert not module.chip.picture().any()
+    say(board, "x", 0.05)
+    assert_glass_has_the_console(board, module)
+
+
+def test_a_log_scrolls_by_the_start_line(board, module):
+    def print_lines(first):
+        for number in range(first, first + 25):
+            say(board, rf"\n{number * 7919} ok {number}", 0.3)
+
+    print_lines(0)
+    before = board.counters(module)
+    print_lines(25)
+    after, glass = board.counters(module), module.chip.glass
+    assert_glass_has_the_console(board, module)
+    assert after["scrolls"] - before["scrolls"] == 25
+    assert after["bytes"] - before["bytes"] < 25 * 8 * glass.width * 3
+
+
+def test_the_manuals_recipe_stops_the_cursor(board, module):
+    for escape, quiet in ((r"\033[?25h", False), (r"\033[?25l", True)):
+        say(board, escape, 1)
+        module.display.transfers.clear()
+        board.guest.sleep(5)
+        assert bool(module.display.transfers) != quiet
+
+
+def test_consoleblank_puts_the_panel_to_sleep(board, module):
+    say(board, r"\033[9;1]a", 65)
+    assert not module.chip.awake
+    say(board, "b", 1)
+    assert not module.chip.awake
+    say(board, r"\033[9;0]\033[13]", 3)
+    assert_glass_has_the_console(board, module)
+
+
+def test_a_panic_does_not_touch_the_bus():
+    with Board(["nhd-160128b-i2c"], console=True, arguments=["console=tty0"]) as board:
+        say(board, r"\033[?25l", 3)
+        assert board.modules[0].chip.lit
+        board.modules[0].display.transfers.clear()
+        board.guest.run_to_the_end("echo c >/proc/sysrq-trigger")
+        log = "\n".join(board.take_warnings(""))
+        assert "Kernel panic" in log and "BUG" not in log and "WARNING" not in log
+        assert not board.modules[0].display.transfers

@@ -1,0 +1,113 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Transfers that fail: the right picture must follow with no further drawing."""
+
+import numpy as np
+import pytest
+
+from clients import pictures
+from clients.fbdev import Framebuffer
+from clients.kms import Card
+from rig.board import Board
+from rig.modules import side_by_side
+
+LINES = ["nhd-12864wd,vcc_pin=60", "nhd-12864wd,3wire,noreset", "nhd-12896asc3", "nhd-160128b-i2c"]
+ERRORS = "cannot update the panel|SPI transfer failed|spi_master|callbacks suppressed"
+
+
+@pytest.fixture(scope="module")
+def board():
+    with Board(side_by_side(LINES)) as board:
+        yield board
+
+
+def set_up(board, fb, random):
+    fb.blank(0)
+
+
+def frame(board, fb, random):
+    fb.picture[:6] = fb.noise(random)[:6]
+    fb.picture[-2:, -2:] ^= 255
+    fb.show(fb.picture)
+
+
+def scroll(board, fb, random):
+    fb.show(np.roll(fb.picture, -2, 0))
+
+
+def brightness(board, fb, random):
+    board.set_brightness(fb.module, 256)
+
+
+@pytest.mark.parametrize("action", [set_up, frame, scroll, brightness])
+@pytest.mark.parametrize("line", LINES)
+def test_a_failure_at_every_position(board, line, action, random):
+    module = board.refit(line, "srgb")
+    with Framebuffer(board, module) as fb:
+        fb.show(fb.noise(random))
+        right = module.chip.light, module.chip.grey_tables
+        for attempt in range(1000):
+            if action == set_up:
+                fb.blank(4)
+            elif action == brightness:
+                board.set_brightness(module, 30)
+            module.display.transfers.clear()
+            board.fail_transfers(1, after=attempt // 2, percent=50 * (attempt % 2))
+            action(board, fb, random)
+            failed = any(transfer.failed for transfer in module.display.transfers)
+            board.fail_transfers(0)
+            board.guest.sleep(2)
+            fb.assert_on_glass()
+            assert (module.chip.light, module.chip.grey_tables) == right
+            if not failed:
+                break
+    assert board.counters(module)["errors"] == attempt >= 6
+    assert len(board.take_warnings("cannot update the panel")) <= attempt
+    board.take_warnings(ERRORS)
+
+
+@pytest.mark.parametrize("line", LINES)
+def test_a_failure_at_every_position_of_the_probe(board, line):
+    for position in range(6):
+        module = board.refit(line, probe=False)
+        board.fail_transfers(1, after=position)
+        assert board.probe(module.sysfs) and not module.chip.lit
+        board.fail_transfers(0)
+        board.take_warnings(ERRORS)
+
+
+@pytest.mark.parametrize("line", LINES)
+def test_a_bus_that_is_dead_for_a_minute(board, line, random):
+    with Card(board, board.refit(line)) as card:
+        module = card.module
+        frames = [pictures.noise(random, card.width, card.height) for _ in range(3)]
+        buffers = [card.buffer(picture) for picture in frames]
+        card.set_mode(buffers[2])
+        board.guest.sleep(6)
+        board.fail_transfers(10**6)
+        module.display.transfers.clear()
+        for second in range(60):
+            card.flip(buffers[second % 2])
+            board.guest.sleep(1)
+        assert 20 < len(module.display.transfers) < 40
+        assert len(board.take_warnings("cannot update the panel")) == 1
+        module.chip.lose_power()
+        board.fail_transfers(0)
+        board.guest.sleep(5)
+        pictures.assert_shows(module, frames[1])
+        board.take_warnings(ERRORS)
+
+
+@pytest.mark.parametrize("line", [LINES[0], LINES[3]])
+def test_a_failed_transfer_does_not_keep_the_glass_lit(board, line, random):
+    with Framebuffer(board, board.refit(line)) as fb:
+        fb.show(fb.noise(random))
+        board.fail_transfers(1)
+        fb.blank(4)
+        board.guest.sleep(1)
+        assert not fb.module.chip.awake
+        fb.blank(0)
+        board.fail_transfers(100)
+        board.unbind(fb.module.sysfs)
+        board.fail_transfers(0)
+        assert not fb.module.chip.awake
+    board.take_warnings(ERRORS)

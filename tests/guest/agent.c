@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The guest's init: it makes system calls and runs commands for the host.
+ *
+ * It never sleeps while it waits for the host, because QEMU's counted clock
+ * leaps ahead whenever the guest is idle.
+ */
+
+#define _GNU_SOURCE
+#define _FILE_OFFSET_BITS 64
+
+#include <errno.h>
+#include <fcntl.h>
+#include <glob.h>
+#include <poll.h>
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+#include <linux/types.h>
+#include <sys/ioctl.h>
+#include <sys/mman.h>
+#include <sys/mount.h>
+#include <sys/wait.h>
+
+/* tests/rig/guest.py has the same list. */
+enum operation {
+	HELLO, RUN, OPEN, CLOSE, READ, WRITE, FSYNC, IOCTL, MMAP, MUNMAP, POKE, POLL, SLEEP, MEMFD,
+};
+
+/* Both are followed by @length bytes, which pass through the buffer. */
+struct request {
+	__u32 operation, length;
+	__s64 a, b, c;
+};
+
+struct reply {
+	__s64 result, time_ns;
+	__u64 length;
+};
+
+static union {
+	char bytes[8 << 20];
+	__u64 aligned;
+} buffer;
+static int host;
+
+static void move(void *data, size_t length, int sending)
+{
+	while (length) {
+		ssize_t done = sending ? write(host, data, length) : read(host, data, length);
+
+		if (done > 0) {
+			data += done;
+			length -= done;
+		} else {
+			sched_yield();
+		}
+	}
+}
+
+static __s64 run(__u64 *length)
+{
+	FILE *output = popen(buffer.bytes, "re");
+	int status;
+
+	if (!output)
+		return -1;
+
+	*length = fread(buffer.bytes, 1, sizeof(buffer), output);
+	status = pclose(output);
+	while (waitpid(-1, NULL, WNOHANG) > 0)
+		;
+
+	return status;
+}
+
+static __s64 serve(const struct request *in, __u64 *length)
+{
+	struct timespec delay = { in->a / 1000000000, in->a % 1000000000 };
+	struct pollfd waiting = { in->a, POLLIN };
+	void *address = (void *)(unsigned long)in->a;
+	char *data = buffer.bytes;
+	ssize_t done;
+
+	switch (in->operation) {
+	case HELLO:
+		return (unsigned long)data;
+	case RUN:
+		return run(length);
+	case OPEN:
+		return open(data, in->a | O_CLOEXEC, 0644);
+	case CLOSE:
+		return close(in->a);
+	case READ:
+		done = read(in->a, data, in->b);
+		*length = done > 0 ? done : 0;
+		return done;
+	case WRITE:
+		if (in->b < 0)
+			return write(in->a, data, in->length);
+		return pwrite(in->a, data, in->length, in->b);
+	case FSYNC:
+		return fsync(in->a);
+	case IOCTL:
+		*length = in->length;
+		return ioctl(in->a, in->b, in->length ? (unsigned long)data : (unsigned long)in->c);
+	case MMAP:
+		address = mmap(NULL, in->b, PROT_READ | PROT_WRITE, MAP_SHARED, in->a, in->c);
+		return address == MAP_FAILED ? -1 : (__s64)(unsigned long)address;
+	case MUNMAP:
+		return munmap(address, in->b);
+	case POKE:
+		/* Rows of b bytes, c apart */
+		for (size_t at = 0; at < in->length; at += in->b, address += in->c)
+			__builtin_memcpy(address, data + at, in->b);
+		return 0;
+	case POLL:
+		return poll(&waiting, 1, in->b);
+	case SLEEP:
+		return nanosleep(&delay, NULL);
+	case MEMFD:
+		done = memfd_create("buffer", MFD_ALLOW_SEALING | MFD_CLOEXEC);
+		return ftruncate(done, in->a) || fcntl(done, F_ADD_SEALS, F_SEAL_SHRINK) ? -1 : done;
+	}
+
+	errno = EINVAL;
+	return -1;
+}
+
+int main(void)
+{
+	glob_t ports;
+
+	mount("dev", "/dev", "devtmpfs", 0, NULL);
+	mount("proc", "/proc", "proc", 0, NULL);
+	mount("sys", "/sys", "sysfs", 0, NULL);
+	mount("debug", "/sys/kernel/debug", "debugfs", 0, NULL);
+	setenv("PATH", "/bin:/sbin", 1);
+	if (system("/bin/busybox --install -s /bin; ln -s /bin/modprobe /sbin/modprobe"))
+		return 1;
+
+	while (glob("/dev/vport*", 0, NULL, &ports))
+		usleep(1000);
+	host = open(ports.gl_pathv[0], O_RDWR | O_NONBLOCK | O_CLOEXEC);
+
+	for (;;) {
+		struct reply reply = {};
+		struct request request;
+		struct timespec now;
+
+		move(&request, sizeof(request), 0);
+		move(buffer.bytes, request.length, 0);
+		buffer.bytes[request.length] = '\0';
+
+		reply.result = serve(&request, &reply.length);
+		if (reply.result < 0)
+			reply.result = -errno;
+		clock_gettime(CLOCK_MONOTONIC, &now);
+		reply.time_ns = now.tv_sec * 1000000000LL + now.tv_nsec;
+
+		move(&reply, sizeof(reply), 1);
+		move(buffer.bytes, reply.length, 1);
+	}
+}

@@ -1,0 +1,121 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The SSD1322, SSD1351 and SSD1333: their command tables and pixel formats."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .controller import BYTE, Controller, Image, Syntax, nibbles, pulses
+from .events import MS, US
+
+_SHARED: Syntax = {
+    0x5c: [], 0xa4: [], 0xa5: [], 0xa6: [], 0xa7: [], 0xae: [], 0xaf: [], 0xb9: [],
+    0xbb: [range(32)], 0xbe: [range(8)], 0xc7: [range(16)],
+}
+
+
+class SSD1322(Controller):
+    ROWS, COLUMNS, SEGMENTS = 128, 120, 480
+    MAX_SPI_HZ, RESET_NS, POWER_UP_NS = 10_000_000, 200 * US, 1 * MS
+    RESET_VALUES = {0xa0: (0x00, 0x01), 0xa2: (0,), 0xc1: (0x7f,)}
+    SYNTAX = {
+        **_SHARED, 0x00: [], 0x15: [range(120)] * 2, 0x75: [range(128)] * 2,
+        0xa0: [{value for value in BYTE if not value & 0xc8}, {0x01, 0x11}],
+        0xa1: [range(128)], 0xa2: [range(128)], 0xa9: [], 0xab: [range(2)],
+        0xb1: [nibbles(range(3, 16), range(2, 16))], 0xb3: [nibbles(range(16), range(11))],
+        0xb4: [{0xa0, 0xa2}, {0xb5, 0xfd}], 0xb5: [range(16)], 0xb6: [range(16)],
+        0xb8: pulses(15), 0xc1: [BYTE], 0xca: [range(15, 128)], 0xd1: [{0x82, 0xa2}, {0x20}],
+        0xfd: [{0x12, 0x16}],
+    }
+
+    def execute(self, code: int, values: tuple[int, ...]) -> None:
+        # A new grey table takes effect only with command 00.
+        if code == 0xb8:
+            self.registers[code] = values
+        elif code != 0x00:
+            super().execute(code, values)
+        elif 0xb8 in self.registers:
+            super().execute(0xb8, self.registers[0xb8])
+        else:
+            self.complain("command 00 enables a grey table that was never loaded")
+
+    def cell_bytes(self) -> int:
+        return 2
+
+    def decode(self, cells: NDArray[np.uint8]) -> Image:
+        levels = np.stack([cells >> 4, cells & 15], axis=2).reshape(-1, 4)
+        if not self.registers[0xa0][0] & 0x04:
+            levels = levels[:, ::-1]
+        return np.repeat(levels[..., None] * np.uint8(17), 3, axis=2)
+
+    def com_wiring_matches(self) -> bool:
+        first, second = self.registers[0xa0]
+        return not first & 0x20 and second == 0x11
+
+
+class _Colour(Controller):
+    DEPTHS: dict[int, int]  # bytes a pixel, by the top bits of the remap register
+
+    def cell_bytes(self) -> int:
+        return self.DEPTHS[self.registers[0xa0][0] >> 6]
+
+    def decode(self, cells: NDArray[np.uint8]) -> Image:
+        if cells.shape[1] == 3:
+            if (cells > 63).any():
+                self.complain("a 262k component has bits above the low six")
+            sent = cells << 2
+        else:
+            high, low = cells[:, 0], cells[:, 1]
+            sent = np.stack([high & 0xf8, high << 5 | (low >> 5) << 2, low << 3], axis=1)
+        colours: Image = (sent if self.registers[0xa0][0] & 0x04 else sent[:, ::-1])[:, None]
+        return colours
+
+    def com_wiring_matches(self) -> bool:
+        return bool(self.registers[0xa0][0] & 0x20)
+
+
+def _remaps(depths: dict[int, int]) -> list[set[int]]:
+    return [{value for value in BYTE if value >> 6 in depths and not value & 0x08}]
+
+
+class SSD1351(_Colour):
+    ROWS = COLUMNS = SEGMENTS = 128
+    MAX_SPI_HZ, RESET_NS, POWER_UP_NS = 4_545_454, 2 * US, 300 * MS
+    DEPTHS = {0: 2, 1: 2, 2: 3}
+    RESET_VALUES = {0xa0: (0x20,), 0xa2: (0x60,), 0xc1: (0x8a, 0x51, 0x8a)}
+    SYNTAX = {
+        **_SHARED, 0x15: [range(128)] * 2, 0x75: [range(128)] * 2, 0xa0: _remaps(DEPTHS),
+        0xa1: [range(128)], 0xa2: [range(128)], 0xab: [range(2)],
+        0xb1: [nibbles(range(3, 16), range(2, 16))], 0xb2: [{0x00, 0xa4}, {0}, {0}],
+        0xb3: [nibbles(range(16), range(11))], 0xb4: [{0xa0}, {0xb5}, {0x55}], 0xb5: [range(16)],
+        0xb6: [range(1, 16)], 0xb8: pulses(63), 0xc1: [BYTE] * 3, 0xca: [range(15, 128)],
+        0xad: [], 0xb0: [], 0xd1: [], 0xe3: [], 0xfd: [{0x12, 0x16, 0xb0, 0xb1}],
+    }
+
+    def reset(self) -> None:
+        super().reset()
+        self._settings_open = False
+
+    def is_locked(self, code: int) -> bool:
+        guarded = code in (0xa2, 0xb1, 0xb3, 0xbb, 0xbe, 0xc1)
+        return super().is_locked(code) or (guarded and not self._settings_open)
+
+    def execute(self, code: int, values: tuple[int, ...]) -> None:
+        super().execute(code, values)
+        if code == 0xfd and values[0] in (0xb0, 0xb1):
+            self._settings_open = values[0] == 0xb1
+
+
+class SSD1333(_Colour):
+    ROWS = COLUMNS = SEGMENTS = 176
+    # Its reset and power-up times are not published, so these are the longest of its siblings'.
+    MAX_SPI_HZ, RESET_NS, POWER_UP_NS = 10_000_000, 200 * US, 300 * MS
+    DEPTHS = {1: 2, 2: 3}
+    GREY_TABLES = (0xb8, 0xbc, 0xbd)
+    RESET_VALUES = {0xa0: (0x60,), 0xa2: (0,), 0xc1: (0x7f, 0x7f, 0x7f)}
+    SYNTAX = {
+        **_SHARED, 0x15: [range(176)] * 2, 0x75: [range(176)] * 2, 0xa0: _remaps(DEPTHS),
+        0xa1: [range(176)], 0xa2: [range(176)], 0xb1: [nibbles(range(1, 16), range(1, 16))],
+        0xb3: [nibbles(range(16), range(9))], 0xb6: [range(1, 16)], 0xb8: pulses(63),
+        0xbc: pulses(31), 0xbd: pulses(31), 0xc1: [BYTE] * 3, 0xca: [range(3, 176)], 0xe3: [],
+        0xfd: [{0x12, 0x16}],
+    }

@@ -1,0 +1,227 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""What the three display controllers have in common: commands, the RAM pointer and the scan."""
+
+from dataclasses import dataclass
+from typing import Callable, Container, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+Image = NDArray[np.uint8]  # rows, columns, and red, green, blue
+Syntax = Mapping[int, Sequence[Container[int]]]  # the legal values of each command's parameters
+
+BYTE = range(256)
+NOISE = "unwritten RAM shows on lit glass"
+
+
+def nibbles(high: range, low: range) -> set[int]:
+    return {16 * a + b for a in high for b in low}
+
+
+def pulses(count: int) -> list[range]:
+    return [range(181)] * count
+
+
+@dataclass(frozen=True)
+class Glass:
+    """Which of a controller's pins lead to which pixels."""
+    width: int
+    height: int
+    top_com: int
+    left_segment: int = 0
+    segment_step: int = 1  # from a pixel to its right neighbour
+    com_step: int = -1  # from a row to the one below
+    blue_first: bool = False
+
+
+class Controller:
+    ROWS: int
+    COLUMNS: int
+    SEGMENTS: int
+    SYNTAX: Syntax
+    RESET_VALUES: Mapping[int, tuple[int, ...]]
+    MAX_SPI_HZ: int
+    RESET_NS: int  # for the pulse, and again before the first command
+    POWER_UP_NS: int  # from logic supply to the first command
+    GREY_TABLES: tuple[int, ...] = (0xb8,)
+
+    def __init__(self, glass: Glass) -> None:
+        self.glass = glass
+        self.violations: list[str] = []
+        self.history: list[tuple[int, bytes]] = []  # commands, without pixels
+        self.on_change: Callable[[], None] = lambda: None
+        self.panel_supplied = True
+        self.lose_power()
+
+    def lose_power(self) -> None:
+        # By column address: what depends on the remap register is applied when scanning.
+        self.ram: Image = np.random.default_rng(1).integers(
+            0, 256, (self.ROWS, self.SEGMENTS, 3), np.uint8)
+        self.written = np.zeros((self.ROWS, self.SEGMENTS), bool)
+        self.reset()
+
+    def reset(self) -> None:
+        """RAM survives this."""
+        self.registers = dict(self.RESET_VALUES)
+        self.registers.update({0x15: (0, self.COLUMNS - 1), 0x75: (0, self.ROWS - 1),
+                               0xa1: (0,), 0xc7: (15,), 0xca: (self.ROWS - 1,)})
+        self.grey_tables: dict[int, tuple[int, ...]] = {}
+        self.awake = False
+        self.display_mode = 0xa6
+        self.locked = False
+        self._column = self._row = 0
+        self._command: int | None = None
+        self._held = b""
+        self._interrupted = False
+
+    def complain(self, message: str) -> None:
+        self.violations.append(message)
+
+    def interrupt(self) -> None:
+        """A transfer broke off, so the command under way may stay incomplete."""
+        self._interrupted = True
+
+    def command(self, code: int) -> None:
+        if self._command is not None and not self._interrupted:
+            if self._command != 0x5c:
+                self.complain(f"command {self._command:02X} lacks a parameter")
+            elif self._held:
+                self.complain("a RAM write ends inside a cell")
+        self._command, self._held, self._interrupted = None, b"", False
+        if code not in self.SYNTAX:
+            self.complain(f"unknown command {code:02X}")
+        elif self.is_locked(code):
+            self.complain(f"command {code:02X} is locked")
+        elif code == 0x5c:
+            self._command = code
+            self.history.append((code, b""))
+        elif self.SYNTAX[code]:
+            self._command = code
+        else:
+            self._finish(code, b"")
+
+    def data(self, data: bytes) -> None:
+        if not data:
+            return
+        code = self._command
+        self._held += data
+        if code == 0x5c:
+            self._write_ram()
+        elif code is None or len(self._held) > len(self.SYNTAX[code]):
+            self.complain(f"stray data {data[:8].hex()}")
+            self._command, self._held = None, b""
+        elif len(self._held) == len(self.SYNTAX[code]):
+            parameters, self._command, self._held = self._held, None, b""
+            self._finish(code, parameters)
+
+    def is_locked(self, code: int) -> bool:
+        return self.locked and code != 0xfd
+
+    def _finish(self, code: int, parameters: bytes) -> None:
+        self.history.append((code, parameters))
+        values = tuple(parameters)
+        if any(value not in legal for value, legal in zip(values, self.SYNTAX[code])):
+            self.complain(f"command {code:02X} has the illegal parameters {parameters.hex()}")
+        elif code in (0x15, 0x75) and values[0] > values[1]:
+            self.complain(f"command {code:02X} ends before it starts: {parameters.hex()}")
+        elif code in self.GREY_TABLES and any(a >= b for a, b in zip(values, values[1:])):
+            self.complain(f"grey table {code:02X} does not rise: {values}")
+        else:
+            self.execute(code, values)
+            if code not in (0x15, 0x75):
+                self._check_glass()
+                self.on_change()
+
+    def execute(self, code: int, values: tuple[int, ...]) -> None:
+        self.registers[code] = values
+        if code == 0x15:
+            self._column = values[0]
+        elif code == 0x75:
+            self._row = values[0]
+        elif code in (0xae, 0xaf):
+            self.awake = code == 0xaf
+            if self.awake and not self.panel_supplied:
+                self.complain("the display goes on with no panel supply")
+        elif 0xa4 <= code <= 0xa7:
+            self.display_mode = code
+        elif code in (0xb8, 0xb9):
+            self.grey_tables = {code: values} if values else {}
+        elif code in self.GREY_TABLES:
+            if 0xb8 not in self.grey_tables:
+                self.complain(f"grey table {code:02X} comes before the master table")
+            self.grey_tables[code] = values
+        elif code == 0xfd and values[0] in (0x12, 0x16):
+            self.locked = values[0] == 0x16
+
+    def cell_bytes(self) -> int:
+        raise NotImplementedError
+
+    def decode(self, cells: NDArray[np.uint8]) -> Image:
+        """Turn rows of a cell's bytes into rows of the colours of that cell's segments."""
+        raise NotImplementedError
+
+    def com_wiring_matches(self) -> bool:
+        raise NotImplementedError
+
+    def _write_ram(self) -> None:
+        count = len(self._held) // self.cell_bytes()
+        used = count * self.cell_bytes()
+        cells = np.frombuffer(self._held[:used], np.uint8).reshape(count, self.cell_bytes())
+        self._held = self._held[used:]
+        if not count:
+            return
+        if self.registers[0xa0][0] & 1:
+            self.complain("vertical address increment is not modelled")
+        (left, right), (top, bottom) = self.registers[0x15], self.registers[0x75]
+        width, height = right - left + 1, bottom - top + 1
+        steps = (self._row - top) * width + self._column - left + np.arange(count + 1)
+        rows, columns = top + steps // width % height, left + steps % width
+        self._row, self._column = int(rows[-1]), int(columns[-1])
+
+        per_cell = self.SEGMENTS // self.COLUMNS
+        segments = columns[:-1, None] * per_cell + np.arange(per_cell)
+        self.ram[rows[:-1, None], segments] = self.decode(cells)
+        self.written[rows[:-1, None], segments] = True
+        self.on_change()
+
+    def _scan(self) -> tuple[NDArray[np.bool_], NDArray[np.int64], NDArray[np.int64]]:
+        """Return which rows of the glass are driven, their RAM rows, and each pixel's segments."""
+        glass, remap = self.glass, self.registers[0xa0][0]
+        lines = self.registers[0xca][0] + 1
+        com = glass.top_com + glass.com_step * np.arange(glass.height)
+        line = ((lines - 1 - com if remap & 0x10 else com) + self.registers[0xa2][0]) % self.ROWS
+        segments = glass.left_segment + np.sign(glass.segment_step) * np.arange(
+            glass.width * abs(glass.segment_step)).reshape(glass.width, -1)
+        if remap & 0x02:
+            segments = self.SEGMENTS - 1 - segments
+        return line < lines, (self.registers[0xa1][0] + line) % self.ROWS, segments
+
+    def _check_glass(self) -> None:
+        if not self.lit:
+            return
+        driven, rows, segments = self._scan()
+        if not self.written[rows[driven]][:, segments].all():
+            self.complain(NOISE)
+        if not self.com_wiring_matches():
+            self.complain("the COM split does not match the glass")
+
+    @property
+    def light(self) -> tuple[int, ...]:
+        """How bright each colour is, in units of the smallest current."""
+        return tuple(value * (self.registers[0xc7][0] + 1) for value in self.registers[0xc1])
+
+    @property
+    def lit(self) -> bool:
+        return (self.awake and self.panel_supplied and self.display_mode != 0xa4
+                and max(self.light) >= 4)
+
+    def picture(self) -> Image:
+        """The levels on the glass, scaled to 8 bits. Brightness and grey tables are left out."""
+        if not self.lit:
+            return np.zeros((self.glass.height, self.glass.width, 3), np.uint8)
+        driven, rows, segments = self._scan()
+        shown: Image = self.ram[rows][:, segments].mean(axis=2).astype(np.uint8)
+        if self.display_mode != 0xa6:
+            shown = np.full_like(shown, 255) if self.display_mode == 0xa5 else ~shown
+        shown[~driven] = 0
+        return shown[..., ::-1] if self.glass.blue_first else shown

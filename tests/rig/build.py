@@ -1,0 +1,131 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Building the product and the guest's side of the rig, in the cache."""
+
+import lzma
+import shutil
+from functools import cache
+from pathlib import Path
+from typing import Iterable
+
+from . import debian, kernels
+from .host import CACHE, JOBS, SOURCE, cached, digest, locked, run, step
+from .kernels import Kernel
+
+PRODUCT = ["Makefile", "Kbuild", "Kconfig", "drivers", "dts"]
+_SOURCE_PATTERNS = ["*.[ch]", "Kbuild*", "Kconfig", "Makefile", "*.dts[io]"]
+_GENERATED_PATTERNS = ["*.mod.c", "detected.h"]
+
+# What the guest takes from its kernel, where that has them as modules
+_STOCK_MODULES = ["evdev", "fixed", "mmc_spi", "i2c-dev", "edt-ft5x06", "ssd130x-spi",
+                  "ssd130x-i2c", "9p", "9pnet_virtio"]
+
+
+def sources(paths: Iterable[str], root: Path = SOURCE) -> list[Path]:
+    """List the source files at or below these paths, without what a build leaves there."""
+    found = [file for path in paths for file in (root / path, *sorted((root / path).rglob("*")))]
+    return [file for file in found if file.is_file() and any(map(file.match, _SOURCE_PATTERNS))
+            and not any(map(file.match, _GENERATED_PATTERNS))]
+
+
+def mirror(paths: list[str], into: Path) -> None:
+    """Copy the sources that differ, so that make rebuilds only those."""
+    wanted = {into / file.relative_to(SOURCE): file.read_bytes() for file in sources(paths)}
+    for stale in set(sources(paths, into)) - set(wanted):
+        stale.unlink()
+    for copy, content in wanted.items():
+        if not copy.exists() or copy.read_bytes() != content:
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            copy.write_bytes(content)
+
+
+def _kbuild(kernel: Kernel, folder: Path, *variables: str) -> None:
+    run("make", "-s", JOBS, "-C", kernel.headers, *kernel.make_variables,
+        f"M={folder}", *variables, "modules", quiet=True)
+
+
+@cache
+def product(kernel: Kernel) -> Path:
+    """Build a copy of the drivers, overlays and board module. Any compiler warning is an error."""
+    folder = CACHE / f"build-{kernel.name}-{digest(kernel.modules.name)[:6]}"
+    paths = [*PRODUCT, "tests/board"]
+    wanted = digest([(str(file.relative_to(SOURCE)), file.read_bytes()) for file in sources(paths)])
+    stamp = folder / ".built"
+    with locked(folder):
+        if not stamp.exists() or stamp.read_text() != wanted:
+            with step(f"Building the drivers for Linux {kernel.modules.name}"):
+                stamp.unlink(missing_ok=True)
+                mirror(paths, folder)
+                coverage = ["GCOV_PROFILE=y"] if kernel.name == "debug" else []
+                # Objects are kept though they warned, so a failed build must not be built on.
+                try:
+                    run("make", "-s", JOBS, "-C", folder, *kernel.make_variables, "W=1", *coverage,
+                        "modules", "dtbs", quiet=True)
+                    _kbuild(kernel, folder / "tests/board", "W=1")
+                except BaseException:
+                    run("make", "-s", "-C", folder, "clean")
+                    raise
+            stamp.write_text(wanted)
+    return folder
+
+
+@cache
+def fbtft(kernel: Kernel) -> list[Path]:
+    """Build Linux 6.12's own fb_ssd1351, which Debian's kernel leaves out."""
+    source = kernels.source_extras() / "drivers/staging/fbtft"
+
+    def fill(folder: Path) -> None:
+        shutil.copytree(source, folder, dirs_exist_ok=True)
+        _kbuild(kernel, folder, "CONFIG_FB_TFT=m", "CONFIG_FB_TFT_SSD1351=m",
+                "KCFLAGS=-DCONFIG_FB_BACKLIGHT")
+
+    return sorted(cached(f"fbtft-{kernel.name}", "Building fbtft", fill, kernel).glob("*.ko"))
+
+
+def _stock_modules(kernel: Kernel, own: list[Path]) -> set[Path]:
+    names = set(_STOCK_MODULES)
+    for module in own:
+        names.update(run("modinfo", "-F", "depends", module).strip().split(","))
+    files = {}
+    for line in (kernel.modules / "modules.dep").read_text().splitlines():
+        file, _, needs = line.partition(":")
+        files[Path(file).name.split(".")[0].replace("-", "_")] = [file, *needs.split()]
+    return {kernel.modules / file for name in names
+            for file in files.get(name.replace("-", "_"), [])}
+
+
+@cache
+def initramfs(kernel: Kernel, extra_modules: tuple[Path, ...] = (), drivers: bool = True) -> Path:
+    """Pack busybox, the guest programs and the modules."""
+    architecture = kernel.architecture
+    busybox = debian.unpacked("busybox", architecture.debian, ["busybox-static"]) / "bin/busybox"
+    own = [*product(kernel).glob("tests/board/*.ko"), *extra_modules]
+    if drivers:
+        own += sorted(product(kernel).glob("drivers/*/*.ko"))
+    programs = sorted((SOURCE / "tests/guest").glob("*.c"))
+
+    def fill(folder: Path) -> None:
+        root = folder / "root"
+        modules = root / "lib/modules" / kernel.modules.name
+        for path in (modules, *(root / name for name in "bin sbin dev proc sys tmp mnt".split())):
+            path.mkdir(parents=True)
+        shutil.copy(busybox, root / "bin")
+        (root / "bin/sh").symlink_to("busybox")
+        (root / "init").symlink_to("bin/agent")
+        for program in programs:
+            run(f"{architecture.cross}gcc", "-static", "-s", "-O2", "-Wall", "-Werror", program,
+                "-o", root / "bin" / program.stem)
+        for module in [*own, *_stock_modules(kernel, own)]:
+            content = module.read_bytes()
+            copy = modules / module.name.removesuffix(".xz")
+            copy.write_bytes(lzma.decompress(content) if module.suffix == ".xz" else content)
+            # This also drops the signature, which takes long to check under emulation.
+            run(f"{architecture.cross}strip", "--strip-debug", copy)
+        for name in ("modules.builtin", "modules.builtin.modinfo", "modules.order"):
+            shutil.copy(kernel.modules / name, modules)
+        run("depmod", "-b", root, kernel.modules.name)
+        run("sh", "-c", "find . | cpio --quiet -o -H newc -R 0:0 > ../initramfs", cwd=root)
+        shutil.rmtree(root)
+
+    name = f"initramfs-{kernel.name}-{digest([module.name for module in own])[:6]}"
+    key = (kernel, [file.read_bytes() for file in (*own, *programs, Path(__file__))])
+    return cached(name, "Packing the guest's files", fill, key) / "initramfs"

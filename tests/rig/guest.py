@@ -1,0 +1,203 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""A QEMU machine, and system calls in it through tests/guest/agent.c."""
+
+import enum
+import os
+import signal
+import socket
+import struct
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Callable, Sequence
+
+from models.events import Event
+
+from .host import ENV, RigError
+from .kernels import Kernel
+from .record import MEMORY_BYTES, Record
+
+_Operation = enum.IntEnum("_Operation", "HELLO RUN OPEN CLOSE READ WRITE FSYNC IOCTL MMAP MUNMAP "
+                          "POKE POLL SLEEP MEMFD", start=0)
+_REQUEST = struct.Struct("<IIqqq")
+_REPLY = struct.Struct("<qqQ")
+
+# Only a guest that hangs takes this long over one request.
+_PATIENCE_S = 60
+
+# The console gets warnings and worse. The rest spares work that emulation makes slow.
+_COMMAND_LINE = ("console=ttyAMA0 loglevel=5 panic=-1 oops=panic cryptomgr.notests nokaslr "
+                 "mitigations=off init_on_alloc=0 workqueue.cpu_intensive_thresh_us=0 "
+                 "suspend.pm_test_delay=0")
+
+
+def qemu_command(kernel: Kernel, cpus: int) -> list[str]:
+    return [*kernel.architecture.qemu, "-smp", str(cpus), "-m", f"{MEMORY_BYTES}B",
+            "-nodefaults", "-display", "none", "-no-reboot"]
+
+
+class Guest:
+    """With one CPU, time is counted in instructions and stands still between requests, so that
+    nothing depends on the host's speed. With real_time, the guest has two CPUs and runs freely.
+    """
+
+    def __init__(self, kernel: Kernel, initramfs: Path, tree: bytes,
+                 on_event: Callable[[Event], None], arguments: Sequence[str] = (),
+                 real_time: bool = False, share: Path | None = None) -> None:
+        self.kernel = kernel
+        self.now = 0
+        self._on_event = on_event
+        self._real_time = real_time
+        self._folder = tempfile.TemporaryDirectory(prefix="nhd-oled-")
+        folder = Path(self._folder.name)
+        (folder / "tree").write_bytes(tree)
+        self._console = open(folder / "console", "a+", errors="replace")
+
+        memory = os.memfd_create("guest")
+        os.ftruncate(memory, MEMORY_BYTES)
+        self._record = Record(memory)
+        self._socket, theirs = socket.socketpair()
+        self._socket.settimeout(_PATIENCE_S)
+        command = [
+            "setpriv", "--pdeathsig", "KILL", *qemu_command(kernel, 2 if real_time else 1),
+            "-kernel", str(kernel.image), "-initrd", str(initramfs), "-dtb", f"{folder}/tree",
+            "-append", " ".join([_COMMAND_LINE, *arguments]),
+            "-object", f"memory-backend-file,id=ram,size={MEMORY_BYTES},share=on,"
+            f"mem-path=/proc/self/fd/{memory}", "-M", "memory-backend=ram",
+            "-chardev", f"file,id=console,append=on,path={folder}/console",
+            "-serial", "chardev:console", "-chardev", f"socket,id=agent,fd={theirs.fileno()}",
+            "-device", "virtio-serial-pci", "-device", "virtserialport,chardev=agent"]
+        if not real_time:
+            command += ["-icount", "shift=0,sleep=off"]
+        if share:
+            command += ["-virtfs", f"local,path={share},mount_tag=share,security_model=none,"
+                        "readonly=on"]
+        self._qemu = subprocess.Popen(command, env=ENV, pass_fds=(memory, theirs.fileno()),
+                                      stdin=subprocess.DEVNULL, stderr=self._console)
+        theirs.close()
+        os.close(memory)
+        self.buffer_address = self._call(_Operation.HELLO)[0]
+
+    @property
+    def running(self) -> bool:
+        return self._qemu.poll() is None
+
+    def close(self) -> None:
+        self._qemu.kill()
+        self._qemu.wait()
+        self._socket.close()
+        self._record.close()
+        self._console.close()
+        self._folder.cleanup()
+
+    def new_warnings(self) -> list[str]:
+        """What the kernel has logged at warning level or worse since the last call."""
+        return [line.strip() for line in self._console.readlines() if line.strip()]
+
+    def _receive(self, length: int) -> bytes:
+        data = bytearray()
+        while len(data) < length:
+            try:
+                part = self._socket.recv(length - len(data))
+            except (TimeoutError, ConnectionResetError):
+                part = b""
+            if not part:
+                self._qemu.kill()
+                raise RigError("the guest does not answer:\n" + "\n".join(self.new_warnings()))
+            data += part
+        return bytes(data)
+
+    def _send(self, operation: _Operation, data: bytes, a: int = 0, b: int = 0, c: int = 0) -> None:
+        self._qemu.send_signal(signal.SIGCONT)
+        self._socket.sendall(_REQUEST.pack(operation, len(data), a, b, c) + data)
+
+    def _replay(self) -> None:
+        for event in self._record.new_events():
+            self._on_event(event)
+
+    def _call(self, operation: _Operation, data: bytes = b"", a: int = 0, b: int = 0,
+              c: int = 0) -> tuple[int, bytes]:
+        self._send(operation, data, a, b, c)
+        result, self.now, length = _REPLY.unpack(self._receive(_REPLY.size))
+        answer = self._receive(length)
+        if not self._real_time:
+            self._qemu.send_signal(signal.SIGSTOP)
+        self._replay()
+        if result < 0:
+            raise OSError(-result, f"{operation.name} in the guest: {os.strerror(-result)}")
+        return result, answer
+
+    def attempt(self, command: str) -> tuple[bool, str]:
+        """Run a shell command, and return whether it succeeded and what it printed."""
+        status, output = self._call(_Operation.RUN, f"exec 2>&1 </dev/null; {command}".encode())
+        return status == 0, output.decode(errors="replace")
+
+    def run(self, command: str) -> str:
+        succeeded, output = self.attempt(command)
+        if not succeeded:
+            raise RigError(f"in the guest, {command} failed:\n{output}")
+        return output.strip()
+
+    def run_to_the_end(self, command: str) -> None:
+        """Run a command that stops the machine."""
+        self._send(_Operation.RUN, command.encode())
+        self._qemu.wait(_PATIENCE_S)
+        self._replay()
+
+    def open(self, path: str, flags: int = os.O_RDWR) -> int:
+        return self._call(_Operation.OPEN, path.encode(), flags)[0]
+
+    def close_file(self, fd: int) -> None:
+        self._call(_Operation.CLOSE, a=fd)
+
+    def read(self, fd: int, length: int) -> bytes:
+        return self._call(_Operation.READ, a=fd, b=length)[1]
+
+    def write(self, fd: int, data: bytes, offset: int = -1) -> int:
+        return self._call(_Operation.WRITE, data, fd, offset)[0]
+
+    def fsync(self, fd: int) -> None:
+        self._call(_Operation.FSYNC, a=fd)
+
+    def ioctl(self, fd: int, request: int, argument: bytes | int = 0) -> bytes:
+        """Bytes lie at buffer_address during the call, and come back as the kernel left them."""
+        if isinstance(argument, int):
+            return self._call(_Operation.IOCTL, b"", fd, request, argument)[1]
+        return self._call(_Operation.IOCTL, argument, fd, request)[1]
+
+    def ioctl_result(self, fd: int, request: int, argument: bytes) -> int:
+        return self._call(_Operation.IOCTL, argument, fd, request)[0]
+
+    def mmap(self, fd: int, length: int, offset: int = 0) -> int:
+        return self._call(_Operation.MMAP, a=fd, b=length, c=offset)[0]
+
+    def munmap(self, address: int, length: int) -> None:
+        self._call(_Operation.MUNMAP, a=address, b=length)
+
+    def store(self, address: int, data: bytes, rows: int = 1, pitch: int = 0) -> None:
+        self._call(_Operation.POKE, data, address, len(data) // rows, pitch)
+
+    def readable(self, fd: int, seconds: float = 0) -> bool:
+        return bool(self._call(_Operation.POLL, a=fd, b=round(seconds * 1000))[0])
+
+    def sleep(self, seconds: float) -> None:
+        self._call(_Operation.SLEEP, a=round(seconds * 1e9))
+
+    def sealed_memory(self, length: int) -> int:
+        return self._call(_Operation.MEMFD, a=length)[0]
+
+    def get(self, path: str) -> bytes:
+        fd, content = self.open(path, os.O_RDONLY), b""
+        while part := self.read(fd, 4 << 20):
+            content += part
+        self.close_file(fd)
+        return content
+
+    def put(self, path: str, content: bytes | str | int) -> None:
+        data = content if isinstance(content, bytes) else str(content).encode()
+        fd = self.open(path, os.O_WRONLY | os.O_CREAT | os.O_TRUNC)
+        try:
+            while data:
+                data = data[self.write(fd, data[:1 << 20]):]
+        finally:
+            self.close_file(fd)

@@ -1,0 +1,123 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Wiring a module to the board as a user would, by the manual and a line of config.txt."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Sequence
+
+from models.chips import SSD1322, SSD1333, SSD1351
+from models.controller import Controller, Glass
+from models.display import Display, I2cDisplay, ParallelDisplay, PowerPins, SpiDisplay
+from models.ft5426 import Sensor
+
+from .overlay import number, split_line
+
+# By the start of the overlay's name
+GLASSES: dict[str, tuple[type[Controller], Glass]] = {
+    "nhd-12864wd": (SSD1322, Glass(128, 64, top_com=63, left_segment=367, segment_step=-2)),
+    "nhd-25664": (SSD1322, Glass(256, 64, top_com=63, left_segment=112)),
+    "nhd-12896asc3": (SSD1351, Glass(128, 96, top_com=95)),
+    "nhd-128128": (SSD1351, Glass(128, 128, top_com=127)),
+    "nhd-160128b": (SSD1333, Glass(160, 128, top_com=175, left_segment=8)),
+}
+
+# As in board.dtsi
+CHIP_SELECTS = {"spi0-0": 8, "spi0-1": 7, "spi1-0": 28, "spi1-1": 29, "spi1-2": 30,
+                "spi2-0": 31, "spi2-1": 32, "spi2-2": 33}
+_SPARE_PINS = range(34, 64)
+_I2C_PLACES = ["i2c1,addr=0x3c", "i2c0,addr=0x3c", "i2c1,addr=0x3d", "i2c0,addr=0x3d"]
+
+_DEFAULTS = {"dc_pin": 24, "reset_pin": 25, "int_pin": 4, "touch_reset_pin": 17, "addr": 0x3c,
+             "cs_pin": 27, "strobe_pin": 22, "bpp": 32,
+             **{f"d{bit}_pin": pin for bit, pin in enumerate((5, 6, 12, 13, 16, 19, 20, 21))}}
+
+
+@dataclass(frozen=True)
+class Fitting:
+    """A line for config.txt, and how the module that is really there differs from the usual."""
+    line: str
+    glass: dict[str, Any] | None = None
+
+
+class Module:
+    def __init__(self, fitting: Fitting) -> None:
+        self.line = fitting.line
+        self.overlay, given = split_line(fitting.line)
+        self.settings = {**_DEFAULTS, **{key: number(value) for key, value in given.items()}}
+        chip_type, glass = GLASSES["-".join(self.overlay.split("-")[:2])]
+        self.chip = chip_type(replace(glass, **(fitting.glass or {})))
+        self.driver = chip_type.__name__.lower()
+        self.i2c_bus = 0 if self.has("i2c0") else 1
+        self.bus, self.device, self.display = self._wire_display()
+        self.sensor = None
+        if self.overlay.endswith("-ctp") or self.has("touch"):
+            self.sensor = Sensor(self.i2c_bus, self._pin_unless("touch_reset_pin", "touch_noreset"),
+                                 self._pin_unless("int_pin", "poll"))
+
+    def has(self, parameter: str) -> bool:
+        return bool(self.settings.get(parameter))
+
+    def _pin_unless(self, pin: str, parameter: str) -> int | None:
+        return None if self.has(parameter) else self.settings[pin]
+
+    def _wire_display(self) -> tuple[str, str, Display]:
+        at = self.settings
+        power = PowerPins(self._pin_unless("reset_pin", "noreset"), at.get("vdd_pin"),
+                          at.get("vcc_pin"), at.get("shdn_pin"))
+        if self.overlay.endswith("-i2c"):
+            return ("i2c", f"{self.i2c_bus}-{at['addr']:04x}",
+                    I2cDisplay(self.chip, power, self.i2c_bus, at["addr"]))
+        if self.overlay.endswith("-parallel"):
+            return "platform", "parallel-display", ParallelDisplay(
+                self.chip, power, self.has("6800"), at["cs_pin"], at["dc_pin"], at["strobe_pin"],
+                [at[f"d{bit}_pin"] for bit in range(8)])
+        place = next((place for place in CHIP_SELECTS if place in at), "spi0-0")
+        return "spi", place.replace("-", "."), SpiDisplay(
+            self.chip, power, int(place[3]), CHIP_SELECTS[place],
+            self._pin_unless("dc_pin", "3wire"))
+
+    @property
+    def depth(self) -> int:
+        """Bits a pixel on the glass"""
+        if isinstance(self.chip, SSD1322):
+            return 4
+        return 16 if self.settings["bpp"] == 16 else 18
+
+    @property
+    def pulled_down(self) -> list[int]:
+        """Pins that rest low. All others rest high."""
+        names = ["vdd_pin", "vcc_pin", *(["strobe_pin"] if self.has("6800") else [])]
+        return [self.settings[name] for name in names if name in self.settings]
+
+    @property
+    def sysfs(self) -> str:
+        return f"/sys/bus/{self.bus}/devices/{self.device}"
+
+    @property
+    def sensor_sysfs(self) -> str:
+        return f"/sys/bus/i2c/devices/{self.i2c_bus}-0038"
+
+    @property
+    def devices(self) -> list[str]:
+        return [self.sysfs, *([self.sensor_sysfs] if self.sensor else [])]
+
+    @property
+    def i2c_addresses(self) -> list[int]:
+        return [part.address for part in (self.display, self.sensor)
+                if isinstance(part, (I2cDisplay, Sensor))]
+
+
+def side_by_side(fittings: Sequence[Fitting | str]) -> list[Fitting]:
+    """Give each module a place and pins of its own, so that many can share a boot."""
+    pins, spi, i2c = iter(_SPARE_PINS), iter(CHIP_SELECTS), iter(_I2C_PLACES)
+    placed = []
+    for fitting in (Fitting(each) if isinstance(each, str) else each for each in fittings):
+        overlay = split_line(fitting.line)[0]
+        words = [fitting.line, f"reset_pin={next(pins)}"]
+        if overlay.endswith("-i2c"):
+            words.append(next(i2c))
+        else:
+            words.append(f"dc_pin={next(pins)}")
+            if not overlay.endswith("-parallel"):
+                words.append(next(spi))
+        placed.append(replace(fitting, line=",".join(words)))
+    return placed
