@@ -5,17 +5,13 @@
 KDIR ?= /lib/modules/$(shell uname -r)/build
 DTC ?= dtc
 
-# Debian's own Python, which sees Debian's packages.
-PYTHON ?= /usr/bin/python3
-RIG = cd tests && PYTHONDONTWRITEBYTECODE=1 $(PYTHON)
-
 OVERLAYS := $(patsubst %.dtso,%.dtbo,$(wildcard dts/*.dtso))
 
 # These checks take an overlay's fragments for a whole tree.
 DTC_FLAGS := -@ -Wno-unit_address_vs_reg -Wno-unique_unit_address -Wno-interrupts_property \
 	     -Wno-gpios_property
 
-.PHONY: all modules dtbs clean demo test
+.PHONY: all modules dtbs clean
 
 all: modules dtbs
 
@@ -27,10 +23,14 @@ modules:
 dtbs: $(OVERLAYS)
 
 dts/%.dtbo: dts/%.dtso $(wildcard dts/*.dtsi dts/*.h)
-	cpp -nostdinc -undef -x assembler-with-cpp $< | $(DTC) $(DTC_FLAGS) -I dts -O dtb -o $@ -
+	source=$$(cpp -nostdinc -undef -x assembler-with-cpp $<) && \
+		printf '%s\n' "$$source" | $(DTC) $(DTC_FLAGS) -I dts -O dtb -o $@ -
 
 clean:
 	find . -name .git -prune -o -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' \
 		-o -name '*.mod.c' -o -name '.*.cmd' -o -name '.*.o.d' -o -name '*.result' \
 		-o -name detected.h -o -name modules.order -o -name Module.symvers \
 		-o -name '*.dtbo' \) -exec rm {} +
+
+# DKMS's copy of the source has neither.
+-include scripts/install.mk tests/targets.mk

@@ -32,12 +32,10 @@ struct drm_color_lut;
  * struct ssd13xx_bus - the way to a controller
  * @write: send a command, then its data, which is DMA-safe and may be empty
  * @command_cost: the time that this adds to the bytes themselves, in byte times
- * @connector_type: what to call the DRM connector
  */
 struct ssd13xx_bus {
 	int (*write)(struct ssd13xx_bus *bus, u8 command, const u8 *data, size_t length);
 	unsigned int command_cost;
-	int connector_type;
 };
 
 /* What the device tree asks for, checked against the panel */
@@ -148,7 +146,7 @@ struct ssd13xx {
 	struct delayed_work retry;
 	unsigned int retry_ms;	/* 0 unless a retry is due */
 	struct ssd13xx_planner *planner;
-	u8 *tx;			/* DMA-safe, and as large as a frame */
+	u8 *tx;			/* DMA-safe */
 	struct ssd13xx_counters counters;
 };
 

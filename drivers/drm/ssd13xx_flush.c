@@ -11,6 +11,9 @@
 
 #include "ssd13xx_device.h"
 
+/* Half of the largest frame. A second window for the rest adds 0.2 % to its bus time. */
+#define SSD13XX_TX_BYTES	30720U
+
 /* Send a command with the first @length bytes of the transmit buffer. */
 static int ssd13xx_transmit(struct ssd13xx *ssd, u8 command, size_t length)
 {
@@ -86,6 +89,21 @@ static int ssd13xx_write_window(struct ssd13xx *ssd, unsigned int start, struct 
 	return ssd13xx_transmit(ssd, SSD13XX_WRITE_RAM, rows * length);
 }
 
+/* Send a window, as two if it does not fit in the transmit buffer. */
+static int ssd13xx_write_area(struct ssd13xx *ssd, unsigned int start, struct ssd13xx_window area)
+{
+	unsigned int rows = SSD13XX_TX_BYTES / ((area.x2 - area.x1) * ssd->shadow.cell_bytes);
+	struct ssd13xx_window part = area;
+	int ret = 0;
+
+	for (; !ret && part.y1 < area.y2; part.y1 = part.y2) {
+		part.y2 = min_t(unsigned int, part.y1 + rows, area.y2);
+		ret = ssd13xx_write_window(ssd, start, part);
+	}
+
+	return ret;
+}
+
 /* Make the glass show the frame. After an error the shadow is worthless. */
 int ssd13xx_flush(struct ssd13xx *ssd)
 {
@@ -103,7 +121,7 @@ int ssd13xx_flush(struct ssd13xx *ssd)
 		ssd13xx_te_wait(ssd);
 
 	for (unsigned int i = 0; i < plan->windows.count; i++) {
-		ret = ssd13xx_write_window(ssd, plan->start, plan->windows.at[i]);
+		ret = ssd13xx_write_area(ssd, plan->start, plan->windows.at[i]);
 		if (ret)
 			return ret;
 	}
@@ -156,7 +174,7 @@ int ssd13xx_flush_init(struct ssd13xx *ssd)
 	shadow->cell_bytes = ssd13xx_cell_bytes(layout->cell);
 	frame_bytes = ssd13xx_frame_bytes(shadow);
 
-	ssd->tx = devm_kmalloc(ssd->drm.dev, frame_bytes, GFP_KERNEL);
+	ssd->tx = devm_kmalloc(ssd->drm.dev, SSD13XX_TX_BYTES, GFP_KERNEL);
 	if (!ssd->tx)
 		return -ENOMEM;
 

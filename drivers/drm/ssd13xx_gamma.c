@@ -66,9 +66,9 @@ EXPORT_SYMBOL_GPL(ssd13xx_gamma_is_neutral);
  * @levels: levels in this table, counting level 0, which has no entry
  * @linear_step: how much the pulse widths of the chip's built-in table rise a level
  *
- * The identity gives the built-in table, whose level 1 has width 0. With sRGB
- * the table spans the longest pulse instead, because the widths must rise
- * strictly and the dark end needs all the room there is.
+ * The widths must rise strictly, and from above 0. Within that, the identity
+ * gives the built-in table. With sRGB the table spans the longest pulse
+ * instead, because the dark end needs all the room there is.
  *
  * Return: 0, or the bus's error.
  */
@@ -77,7 +77,7 @@ int ssd13xx_write_grey_table(struct ssd13xx *ssd, u8 command, enum ssd13xx_curve
 {
 	unsigned int last = ssd->panel->chip->levels - 1, count = levels - 1;
 	u8 table[SSD13XX_MAX_LEVELS - 1];
-	int least = 0;
+	int least = 1;
 
 	for (unsigned int level = 1; level <= count; level++) {
 		u32 value = ssd->light.curves[curve][DIV_ROUND_CLOSEST(level * last, count)];

@@ -143,7 +143,6 @@ static int ssd13xx_i2c_probe(struct i2c_client *client)
 	port->piece = piece;
 	port->bus.write = ssd13xx_i2c_write;
 	port->bus.command_cost = SSD13XX_I2C_COMMAND_COST;
-	port->bus.connector_type = DRM_MODE_CONNECTOR_Unknown;
 
 	return ssd13xx_probe(dev, &port->bus);
 }

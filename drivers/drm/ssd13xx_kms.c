@@ -225,8 +225,9 @@ static int ssd13xx_connector_init(struct ssd13xx *ssd)
 	if (ret)
 		return ret;
 
+	/* Compositors disagree on the name of an SPI connector, by which touch finds its output. */
 	ret = drm_connector_init(&ssd->drm, &ssd->connector, &ssd13xx_connector_funcs,
-				 ssd->bus->connector_type);
+				 DRM_MODE_CONNECTOR_Unknown);
 	if (ret)
 		return ret;
 

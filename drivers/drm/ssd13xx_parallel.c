@@ -120,7 +120,6 @@ static int ssd13xx_parallel_probe(struct platform_device *pdev)
 
 	port->bus.write = ssd13xx_parallel_write;
 	port->bus.command_cost = 1;
-	port->bus.connector_type = DRM_MODE_CONNECTOR_Unknown;
 
 	return ssd13xx_probe(&pdev->dev, &port->bus);
 }

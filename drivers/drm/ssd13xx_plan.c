@@ -22,8 +22,15 @@
 /* A flip may cost 1 part in this many more than drawing in view. */
 #define SSD13XX_FLIP_ALLOWANCE	16
 
-/* A row's fingerprint has a byte for each quarter, so that a sidebar does not hide a scroll. */
+/*
+ * A row's fingerprint has a byte for each quarter, so that a sidebar does not
+ * hide a scroll. The bytes have seven bits, which leaves room for a carry.
+ */
 #define SSD13XX_QUARTERS	4
+#define SSD13XX_NO_PRINT	0x7f
+
+#define SSD13XX_EACH_BYTE	0x0101010101010101ULL
+#define SSD13XX_EACH_HALFWORD	0x0001000100010001ULL
 
 struct ssd13xx_job {
 	struct ssd13xx_planner *planner;
@@ -46,62 +53,63 @@ static u32 ssd13xx_fingerprint(const u8 *row, unsigned int pitch)
 		for (; row < end; row += sizeof(u64))
 			hash = (hash + get_unaligned_le64(row)) * GOLDEN_RATIO_64;
 
-		print = print << 8 | hash_64(hash ^ hash >> 32, 8);
+		print = print << 8 | min(hash_64(hash ^ hash >> 32, 7), SSD13XX_NO_PRINT - 1U);
 	}
 
 	return print;
 }
 
-/* The number of bytes in which two fingerprints differ */
-static unsigned int ssd13xx_distance(u32 a, u32 b)
+/* The ring's first rows are repeated after its last, so that no search has to wrap. */
+static void ssd13xx_take_prints(const struct ssd13xx_job *job)
 {
-	u32 diff = a ^ b;
-	u32 nonzero = (((diff & 0x7f7f7f7f) + 0x7f7f7f7f) | diff) & 0x80808080;
+	const struct ssd13xx_shadow *shadow = job->shadow;
+	unsigned int pitch = ssd13xx_pitch(shadow);
+	u32 *ram = job->planner->ram_prints;
 
-	return (nonzero >> 7) * 0x01010101 >> 24;
+	for (unsigned int y = 0; y < shadow->rows; y++)
+		job->planner->frame_prints[y] = ssd13xx_fingerprint(job->frame + y * pitch, pitch);
+
+	memset(ram, SSD13XX_NO_PRINT, shadow->ring * sizeof(*ram));
+	for (unsigned int row = 0; row < shadow->ring; row++)
+		if (shadow->known[row])
+			ram[row] = ssd13xx_fingerprint(shadow->cells + row * pitch, pitch);
+
+	memcpy(ram + shadow->ring, ram, shadow->rows * sizeof(*ram));
 }
 
-/* Count the quarter rows that would need writing at @start, giving up at @limit. */
-static unsigned int ssd13xx_estimate(const struct ssd13xx_job *job, unsigned int start,
-				     unsigned int limit)
+/* Count the quarter rows that would need writing at @start, eight at a time. */
+static unsigned int ssd13xx_estimate(const struct ssd13xx_job *job, unsigned int start)
 {
-	const struct ssd13xx_planner *planner = job->planner;
-	const struct ssd13xx_shadow *shadow = job->shadow;
-	unsigned int quarters = 0;
+	const u32 *ram = job->planner->ram_prints + start;
+	const u32 *frame = job->planner->frame_prints;
+	u64 counts = 0;
 
-	for (unsigned int y = 0; y < shadow->rows && quarters < limit; y++) {
-		unsigned int row = ssd13xx_ram_row(shadow, start, y);
+	for (unsigned int y = 0; y < job->shadow->rows; y += 2) {
+		u64 diff = get_unaligned_le64(frame + y) ^ get_unaligned_le64(ram + y);
 
-		if (shadow->known[row])
-			quarters += ssd13xx_distance(planner->frame_prints[y],
-						     planner->ram_prints[row]);
-		else
-			quarters += SSD13XX_QUARTERS;
+		counts += ((diff + 0x7f * SSD13XX_EACH_BYTE) >> 7) & SSD13XX_EACH_BYTE;
 	}
 
-	return quarters;
+	counts = (counts + (counts >> 8)) & (0xff * SSD13XX_EACH_HALFWORD);
+
+	return counts * SSD13XX_EACH_HALFWORD >> 48;
 }
 
 /* Return the start line at which RAM looks most like the frame. This is only a guess. */
 static unsigned int ssd13xx_find_scroll(const struct ssd13xx_job *job)
 {
-	struct ssd13xx_planner *planner = job->planner;
 	const struct ssd13xx_shadow *shadow = job->shadow;
-	unsigned int pitch = ssd13xx_pitch(shadow);
 	unsigned int best = shadow->start, least;
 
-	for (unsigned int y = 0; y < shadow->rows; y++)
-		planner->frame_prints[y] = ssd13xx_fingerprint(job->frame + y * pitch, pitch);
-	for (unsigned int row = 0; row < shadow->ring; row++)
-		planner->ram_prints[row] = ssd13xx_fingerprint(shadow->cells + row * pitch, pitch);
+	ssd13xx_take_prints(job);
 
 	/* Some quarters match by chance, so ask for a clear gain. */
-	least = ssd13xx_estimate(job, best, UINT_MAX);
+	least = ssd13xx_estimate(job, best);
 	least -= least / 16;
 
-	for (unsigned int shift = 1; shift < shadow->ring; shift++) {
+	for (unsigned int shift = 1; least && shift < shadow->ring; shift++) {
 		unsigned int start = ssd13xx_ram_row(shadow, shadow->start, shift);
-		unsigned int quarters = ssd13xx_estimate(job, start, least);
+		unsigned int quarters = ssd13xx_estimate(job, start);
 
 		if (quarters < least) {
 			least = quarters;

@@ -13,7 +13,7 @@
 /**
  * struct ssd13xx_shadow - a copy of the controller's RAM behind the glass's columns
  * @columns: cells in a row, a multiple of 16
- * @rows: rows of the glass
+ * @rows: rows of the glass, an even number
  * @ring: rows of RAM, of which the glass shows @rows from @start on, wrapping round
  * @cell_bytes: 2 or 3
  * @start: the RAM row at the top of the glass
@@ -49,7 +49,7 @@ struct ssd13xx_planner {
 	struct ssd13xx_plan plans[2];
 	struct ssd13xx_changes changes;
 	u32 frame_prints[SSD13XX_MAX_SIDE];
-	u32 ram_prints[SSD13XX_MAX_RING];
+	u32 ram_prints[SSD13XX_MAX_RING + SSD13XX_MAX_SIDE];
 };
 
 static inline unsigned int ssd13xx_pitch(const struct ssd13xx_shadow *shadow)

@@ -183,7 +183,6 @@ static int ssd13xx_spi_probe(struct spi_device *spi)
 		return -ENOMEM;
 
 	port->spi = spi;
-	port->bus.connector_type = DRM_MODE_CONNECTOR_SPI;
 
 	if (device_property_read_bool(&spi->dev, "newhaven,three-wire"))
 		ret = ssd13xx_spi_init_3wire(port, panel->chip);

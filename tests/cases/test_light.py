@@ -65,7 +65,7 @@ def test_the_identity_is_the_built_in_table(board, line, step):
         chip, levels = card.module.chip, LEVELS[line]
         assert card.properties(card.crtc)["GAMMA_LUT_SIZE"][1] == levels and not chip.grey_tables
         card.set_legacy_gamma(ramp(levels))
-        assert chip.grey_tables == {0xb8: tuple(range(0, step * (levels - 1), step))}
+        assert chip.grey_tables == {0xb8: (1, *range(step, step * (levels - 1), step))}
         card.set_gamma(None)
         assert not chip.grey_tables
 
@@ -95,7 +95,7 @@ def test_a_table_of_the_wrong_size_is_refused(board):
 def test_srgb_follows_the_power_2_2_where_the_table_can(board, line):
     with lit_card(board, line, "srgb") as card:
         wanted = np.array(ramp(LEVELS[line], 2.2)[1:]) / 65535 * 180
-        floor = np.arange(len(wanted))
+        floor = 1 + np.arange(len(wanted))
         assert card.module.chip.grey_tables[0xb8] == pytest.approx(np.maximum(wanted, floor),
                                                                    abs=1.5)
 

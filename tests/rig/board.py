@@ -36,7 +36,7 @@ COLDPLUG = ("cat /sys/bus/spi/devices/*/modalias /sys/bus/i2c/devices/*/modalias
 
 
 @cache
-def _base_tree(kernel: Kernel, cpus: int) -> bytes:
+def base_tree(kernel: Kernel, cpus: int) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         run(*qemu_command(kernel, cpus), "-M", f"dumpdtb={folder}/qemu.dtb")
         source = run("dtc", "-q", "-O", "dts", f"{folder}/qemu.dtb")
@@ -60,7 +60,7 @@ class Board:
         self._warnings: list[str] = []
         self._first_lines = [module.line for module in self.modules]
         self._overlays = overlays or build.product(kernel) / "dts"
-        self._base = _base_tree(kernel, 2 if real_time else 1)
+        self._base = base_tree(kernel, 2 if real_time else 1)
         self._i2c_hz, self._edit = i2c_hz, edit
         self._levels = self._resting_levels()
         self._tree = self._make_tree()

@@ -2,6 +2,7 @@
 """Building the product and the guest's side of the rig, in the cache."""
 
 import lzma
+import re
 import shutil
 from functools import cache
 from pathlib import Path
@@ -17,7 +18,7 @@ _GENERATED_PATTERNS = ["*.mod.c", "detected.h"]
 
 # What the guest takes from its kernel, where that has them as modules
 _STOCK_MODULES = ["evdev", "fixed", "mmc_spi", "i2c-dev", "edt-ft5x06", "ssd130x-spi",
-                  "ssd130x-i2c", "9p", "9pnet_virtio"]
+                  "ssd130x-i2c", "9p", "9pnet_virtio", "overlay"]
 
 
 def sources(paths: Iterable[str], root: Path = SOURCE) -> list[Path]:
@@ -75,8 +76,11 @@ def fbtft(kernel: Kernel) -> list[Path]:
 
     def fill(folder: Path) -> None:
         shutil.copytree(source, folder, dirs_exist_ok=True)
-        _kbuild(kernel, folder, "CONFIG_FB_TFT=m", "CONFIG_FB_TFT_SSD1351=m",
-                "KCFLAGS=-DCONFIG_FB_BACKLIGHT")
+        # Debian's struct fb_info has no place for a backlight, and this panel has none.
+        for file in (folder / "fbtft-core.c", folder / "fb_ssd1351.c"):
+            file.write_text("static struct backlight_device *backlight;\n" + re.sub(
+                r"[\w>-]+->bl_dev", "backlight", file.read_text()))
+        _kbuild(kernel, folder, "CONFIG_FB_TFT=m", "CONFIG_FB_TFT_SSD1351=m")
 
     return sorted(cached(f"fbtft-{kernel.name}", "Building fbtft", fill, kernel).glob("*.ko"))
 

@@ -81,5 +81,13 @@ def cached(name: str, title: str, fill: Callable[[Path], None], key: object = ""
     return folder
 
 
+def exit_cleanly(main: Callable[[], None]) -> None:
+    """Run a command's main function, and show a RigError without a traceback."""
+    try:
+        main()
+    except RigError as error:
+        sys.exit(f"error: {error}")
+
+
 def digest(value: object) -> str:
     return hashlib.sha256(repr(value).encode()).hexdigest()[:16]

@@ -1,0 +1,252 @@
+# SPDX-License-Identifier: GPL-2.0-only
+%YAML 1.2
+---
+$id: http://devicetree.org/schemas/display/newhaven,nhd-oled.yaml#
+$schema: http://devicetree.org/meta-schemas/core.yaml#
+
+title: Newhaven OLED modules with the Solomon SSD1322, SSD1333 and SSD1351
+
+maintainers:
+  - The nhd-oled project <maintainers@nhd-oled.invalid>
+
+description:
+  A module is the child of an SPI or I2C bus. On an 8080 or 6800 bus made of
+  GPIO lines it has data-gpios and no reg. Only the SSD1333 has I2C, and the
+  SSD1351 modules have only SPI. The analogue settings are the controller's
+  register fields, and their defaults depend on the controller.
+
+properties:
+  compatible:
+    enum:
+      - newhaven,nhd-1.27-12896asc3 # SSD1351, 128x96
+      - newhaven,nhd-1.5-128128 # SSD1351, 128x128
+      - newhaven,nhd-1.69-160128b # SSD1333, 160x128
+      - newhaven,nhd-2.7-12864wd # SSD1322, 128x64
+      - newhaven,nhd-3.12-25664 # SSD1322, 256x64
+
+  reg:
+    maxItems: 1
+
+  spi-max-frequency:
+    minimum: 100000
+
+  spi-cpha: true
+  spi-cpol: true
+
+  newhaven,three-wire:
+    type: boolean
+    description: The module is strapped for 9-bit SPI words, with no D/C line.
+
+  dc-gpios:
+    maxItems: 1
+    description: D/C, which is active for data.
+
+  data-gpios:
+    minItems: 8
+    maxItems: 8
+    description: D0 to D7 of a parallel bus.
+
+  wr-gpios:
+    maxItems: 1
+    description: /WR of an 8080 bus. /RD is tied high.
+
+  enable-gpios:
+    maxItems: 1
+    description: E of a 6800 bus. R/W is tied low.
+
+  cs-gpios:
+    maxItems: 1
+    description: /CS of a parallel bus, unless it is tied low.
+
+  reset-gpios:
+    maxItems: 1
+
+  shutdown-gpios:
+    maxItems: 1
+    description: The /SHDN of the module's boost converter.
+
+  te-gpios:
+    maxItems: 1
+    description: The controller's FR output. Large writes start as it becomes active.
+
+  vdd-supply:
+    description: The logic supply.
+
+  vcc-supply:
+    description: The panel supply, or the input of the module's boost converter.
+
+  rotation:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    enum: [0, 90, 180, 270]
+    description: How far the picture is turned counter-clockwise, in degrees.
+
+  newhaven,bits-per-pixel:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    enum: [16, 32]
+    default: 32
+    description: The framebuffer's depth. At 16 a colour panel gets 65k colours, not 262k.
+
+  newhaven,bgr:
+    type: boolean
+    description: The glass has red and blue the other way round.
+
+  newhaven,flip-x:
+    type: boolean
+    description: The glass is mirrored left to right.
+
+  newhaven,flip-y:
+    type: boolean
+    description: The glass is mirrored top to bottom.
+
+  newhaven,x-offset:
+    $ref: /schemas/types.yaml#/definitions/int32
+    description:
+      Moves the picture right on the unrotated glass, in pixels. It must stay
+      inside the controller's RAM, and move by whole column addresses.
+
+  newhaven,y-offset:
+    $ref: /schemas/types.yaml#/definitions/int32
+    description:
+      Moves the picture down on the unrotated glass, by fewer pixels than the
+      controller has rows.
+
+  newhaven,srgb:
+    type: boolean
+    description: The grey levels follow a gamma of 2.2.
+
+  newhaven,dither:
+    type: boolean
+    description: Levels between those of 16 greys or 65k colours are dithered.
+
+  newhaven,no-scroll:
+    type: boolean
+    description: The display start line must never move.
+
+  newhaven,contrast:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 4
+    maximum: 255
+    description: The segment current of a grey panel at full brightness (C1h).
+
+  newhaven,clock-divider:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    maximum: 10
+    description: The power of two that divides the display clock (B3h, low nibble).
+
+  newhaven,oscillator:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    maximum: 15
+    description: The oscillator's frequency step (B3h, high nibble).
+
+  newhaven,phase1-period:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 1
+    maximum: 15
+    description: The length of the reset phase (B1h, low nibble).
+
+  newhaven,phase2-period:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 1
+    maximum: 15
+    description: The length of the first pre-charge (B1h, high nibble).
+
+  newhaven,precharge-level:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    maximum: 31
+    description: The pre-charge voltage step (BBh).
+
+  newhaven,second-precharge-period:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    maximum: 15
+    description: The length of the second pre-charge (B6h).
+
+  newhaven,vcomh-level:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    maximum: 7
+    description: The COM deselect voltage step (BEh).
+
+patternProperties:
+  "^newhaven,contrast-[abc]$":
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 4
+    maximum: 255
+    description: The segment current of one colour at full brightness (C1h).
+
+required:
+  - compatible
+
+dependencies:
+  spi-cpha: [spi-cpol]
+  spi-cpol: [spi-cpha]
+  newhaven,three-wire: [spi-max-frequency]
+
+allOf:
+  - if:
+      required: [data-gpios]
+    then:
+      required: [dc-gpios]
+      oneOf:
+        - required: [wr-gpios]
+        - required: [enable-gpios]
+    else:
+      required: [reg]
+
+  - if:
+      required: [spi-max-frequency]
+    then:
+      anyOf:
+        - required: [dc-gpios]
+        - required: ["newhaven,three-wire"]
+
+  - if:
+      properties:
+        compatible:
+          contains:
+            enum:
+              - newhaven,nhd-2.7-12864wd
+              - newhaven,nhd-3.12-25664
+    then:
+      properties:
+        newhaven,contrast-a: false
+        newhaven,contrast-b: false
+        newhaven,contrast-c: false
+    else:
+      properties:
+        newhaven,contrast: false
+        newhaven,second-precharge-period:
+          minimum: 1
+
+  - if:
+      properties:
+        compatible:
+          contains:
+            const: newhaven,nhd-1.69-160128b
+    then:
+      properties:
+        newhaven,three-wire: false
+        newhaven,clock-divider:
+          maximum: 8
+    else:
+      properties:
+        newhaven,phase1-period:
+          minimum: 2
+        newhaven,phase2-period:
+          minimum: 3
+
+additionalProperties: false
+
+examples:
+  - |
+    spi {
+        #address-cells = <1>;
+        #size-cells = <0>;
+
+        display@0 {
+            compatible = "newhaven,nhd-1.27-12896asc3";
+            reg = <0>;
+            spi-max-frequency = <4500000>;
+            dc-gpios = <&gpio 24 0>;
+            reset-gpios = <&gpio 25 1>;
+            rotation = <180>;
+        };
+    };

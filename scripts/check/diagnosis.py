@@ -1,0 +1,79 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Saying where each panel is, or why there is none"""
+
+import os
+import re
+from pathlib import Path
+
+from . import system
+from .system import Node
+
+# The firmware ignores the rest of a line.
+LINE_LIMIT = 98
+
+
+def _why_no_overlay() -> str:
+    config = system.boot_folder() / "config.txt"
+    names = [match[1] for line in system.config_lines()
+             if (match := re.match(r"dtoverlay\s*=\s*(nhd-[\w.-]*)", line))]
+    if not names:
+        return f"No overlay is loaded. Add a line such as dtoverlay=nhd-12864wd to {config}."
+    for name in names:
+        if not (config.parent / f"overlays/{name}.dtbo").exists():
+            return (f"No overlay is loaded: {config.parent}/overlays has no {name}.dtbo. "
+                    "Check the spelling, or install nhd-oled again.")
+    if b"\0" in system.read(config):
+        return f"No overlay is loaded: {config} was saved as UTF-16. Save it as plain text."
+    return (f"No overlay is loaded, though {config} names {names[0]}. Reboot. If you have, see "
+            "that the line is not under another model's [section], and run: sudo vclog -m")
+
+
+def _why_no_device(node: Node) -> str:
+    devices = system.devices()
+    for path, device in devices.items():
+        if path.parent == node.path.parent and system.read(path / "reg") == system.read(
+                node.path / "reg"):
+            place = "chip select" if device.name.startswith("spi") else "address"
+            return (f"its {place} is held by {system.driver_of(device) or path.name} "
+                    f"({device.name}). Remove that overlay, or move one of the two.")
+    if not node.path.parent.name.startswith("spi"):
+        return "the kernel made no device for it. Is its bus enabled?"
+    return ("the kernel made no device for it. Has its bus that chip select? SPI1 and SPI2 need a "
+            "line such as dtoverlay=spi1-1cs before the panel's.")
+
+
+def _why_no_driver(node: Node) -> str:
+    if other := system.driver_of(node.device):
+        return f"it is held by the driver {other}."
+    if not Path("/sys/module", node.driver).exists():
+        release = os.uname().release
+        if system.command("modinfo", "-n", node.driver):
+            return (f"the module {node.driver} is not loaded. To see why, run: "
+                    f"sudo modprobe {node.driver}")
+        return (f"the module {node.driver} is not built for this kernel. Run: "
+                f"sudo /usr/share/nhd-oled/setup build {release}")
+    waiting = system.read(Path("/sys/kernel/debug/devices_deferred")).decode(errors="replace")
+    for line in waiting.splitlines():
+        if line.split()[:1] == [node.name]:
+            return f"its probe waits for another device: {' '.join(line.split()[1:])}"
+    said = [line.partition(f" {node.name}: ")[2] for line in system.command("dmesg").splitlines()
+            if f" {node.name}: " in line]
+    return "its probe failed: " + ("; ".join(said[-2:]) or "the kernel's log no longer says why.")
+
+
+def _finding(node: Node) -> str:
+    if node.is_working:
+        places = [f"/dev/{folder}{name}" for folder, pattern in (
+            ("", "graphics/fb*"), ("dri/", "drm/card*"), ("input/", "input/input*/event*"))
+            if (name := node.child(pattern))]
+        state = f"driven by {node.driver} as {' and '.join(places)}"
+    else:
+        state = _why_no_driver(node) if node.device else _why_no_device(node)
+    return f"{node.name} ({node.model}): {state}"
+
+
+def findings(nodes: list[Node]) -> list[str]:
+    found = [_finding(node) for node in nodes] or [_why_no_overlay()]
+    return found + [f"This line of config.txt is cut at {LINE_LIMIT} characters. Move the last "
+                    f"parameters to a dtparam= line below it: {line}"
+                    for line in system.config_lines() if len(line) > LINE_LIMIT]

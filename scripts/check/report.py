@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The text to paste into a bug report"""
+
+import os
+import re
+import struct
+from pathlib import Path
+
+from . import system
+from .system import Node
+
+
+def _properties(node: Node) -> list[str]:
+    lines = []
+    for path in sorted(node.path.iterdir()):
+        value = system.read(path)
+        if path.name in ("name", "compatible") or len(value) % 4:
+            continue
+        cells = " ".join(str(cell) for cell, in struct.iter_unpack(">i", value))
+        lines.append(f"{path.name} {cells}".strip())
+    return lines
+
+
+def _counters(node: Node) -> list[str]:
+    folder = Path("/sys/kernel/debug/dri", node.child("drm/card*").removeprefix("card"), "counters")
+    return [f"counter {path.name} {system.read(path).decode().strip()}"
+            for path in sorted(folder.glob("*"))]
+
+
+def text(nodes: list[Node], findings: list[str]) -> str:
+    kernel = os.uname()
+    version = system.read(Path(__file__).parents[1] / "version").decode().strip()
+    sections = {
+        "System": [f"nhd-oled {version or '(not installed)'}",
+                   system.first_string(system.TREE / "model"),
+                   f"Linux {kernel.release} {kernel.machine}, {8 * struct.calcsize('P')}-bit system",
+                   *system.command("dkms", "status", "nhd-oled").splitlines()],
+        "Findings": "\n".join(findings).splitlines(),
+        "config.txt": [line for line in system.config_lines()
+                       if line.startswith(("dt", "[", "arm_64bit", "include"))],
+        **{node.name: _properties(node) + _counters(node) for node in nodes},
+        "Kernel log": [line for line in system.command("dmesg").splitlines()
+                       if re.search("ssd13|ft5426|nhd-|chipselect", line)][-30:]}
+    return "\n".join(line for title, lines in sections.items()
+                     for line in (f"{title}:", *(f"    {line}" for line in lines)))

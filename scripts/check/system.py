@@ -1,0 +1,105 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""What the running system knows: the device tree, sysfs, the kernel's log and config.txt"""
+
+from __future__ import annotations
+
+import codecs
+import os
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+TREE = Path("/sys/firmware/devicetree/base")
+
+# By compatible, without "newhaven,"
+DRIVERS = {"nhd-2.7-12864wd": "ssd1322", "nhd-3.12-25664": "ssd1322",
+           "nhd-1.27-12896asc3": "ssd1351", "nhd-1.5-128128": "ssd1351",
+           "nhd-1.69-160128b": "ssd1333", "nhd-2.7-12864wd-ctp": "ft5426"}
+
+
+def read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError:
+        return b""
+
+
+def first_string(path: Path) -> str:
+    return read(path).split(b"\0")[0].decode(errors="replace")
+
+
+def command(*words: str) -> str:
+    """What a command prints, or nothing if it fails"""
+    try:
+        return subprocess.run(words, capture_output=True, text=True, errors="replace", check=True,
+                              env={"PATH": os.environ.get("PATH", "") + ":/usr/sbin"}).stdout
+    except (OSError, subprocess.CalledProcessError):
+        return ""
+
+
+def devices() -> dict[Path, Path]:
+    """The sysfs folder of each device, by its node"""
+    return {link.resolve(): link.parent.resolve() for bus in ("spi", "i2c", "platform")
+            for link in Path("/sys/bus", bus, "devices").glob("*/of_node")}
+
+
+def driver_of(device: Path | None) -> str:
+    return (device / "driver").resolve().name if device and (device / "driver").exists() else ""
+
+
+@dataclass(frozen=True)
+class Node:
+    """A panel or a sensor in the device tree, and its device if the kernel made one"""
+    path: Path
+    model: str
+    device: Path | None
+
+    @property
+    def name(self) -> str:
+        return self.device.name if self.device else str(self.path.relative_to(TREE))
+
+    @property
+    def driver(self) -> str:
+        return DRIVERS[self.model]
+
+    @property
+    def is_sensor(self) -> bool:
+        return self.driver == "ft5426"
+
+    @property
+    def is_working(self) -> bool:
+        return driver_of(self.device) == self.driver
+
+    def has(self, name: str) -> bool:
+        return (self.path / name).exists()
+
+    def number(self, name: str) -> int:
+        return int.from_bytes(read(self.path / name)[:4], "big", signed=True)
+
+    def child(self, pattern: str) -> str:
+        """The name of a device below this one, such as fb1, or nothing"""
+        return next((path.name for path in self.device.glob(pattern)), "") if self.device else ""
+
+    def lies_on(self, panel: Node) -> bool:
+        if self.has("newhaven,display"):
+            return self.number("newhaven,display") == panel.number("phandle")
+        return self.model == f"{panel.model}-ctp"
+
+
+def find_nodes() -> list[Node]:
+    made = devices()
+    models = {path.parent: first_string(path).removeprefix("newhaven,")
+              for path in sorted(TREE.rglob("compatible"))}
+    return [Node(path, model, made.get(path)) for path, model in models.items() if model in DRIVERS]
+
+
+def boot_folder() -> Path:
+    return Path("/boot/firmware" if Path("/boot/firmware/config.txt").exists() else "/boot")
+
+
+def config_lines() -> list[str]:
+    """The lines of config.txt that are not comments, whichever editor saved it"""
+    data = read(boot_folder() / "config.txt")
+    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    lines = data.decode("utf-16" if wide else "utf-8-sig", errors="replace").splitlines()
+    return [line for line in map(str.strip, lines) if line and not line.startswith("#")]

@@ -1,0 +1,94 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Finding how a sensor lies on its glass
+
+The driver holds back positions beyond the size it was given, so this reads the chip itself.
+"""
+
+import ctypes
+import fcntl
+import struct
+import time
+from statistics import median
+
+from . import system
+from .card import WHITE, Glass, fill
+from .system import Node
+
+Point = tuple[float, float]
+
+_I2C_RDWR, _I2C_M_RD = 0x0707, 1
+_COUNT_REGISTER = 0x02
+_PATIENCE_S = 60
+_INSET = 6
+
+# A measured size within 8 % of one of these is taken to be it.
+_USUAL_SIZES = (64, 128, 240, 256, 272, 320, 480, 512, 600, 800, 1024, 1280, 2048, 4096)
+
+
+def _finger(bus: int, address: int) -> Point | None:
+    register, record = ctypes.c_uint8(_COUNT_REGISTER), (ctypes.c_uint8 * 5)()
+    messages = ctypes.create_string_buffer(struct.pack(
+        "HHHP" * 2, address, 0, 1, ctypes.addressof(register),
+        address, _I2C_M_RD, len(record), ctypes.addressof(record)))
+    fcntl.ioctl(bus, _I2C_RDWR, bytearray(struct.pack("PI0P", ctypes.addressof(messages), 2)))
+    count, x, y = struct.unpack(">BHH", record)
+    is_down = count & 15 == 1 and not x & 0x4000 and y >> 12 < 10
+    return (x & 0xfff, y & 0xfff) if is_down else None
+
+
+def _tap(bus: int, address: int) -> Point:
+    """Wait until a finger has come and gone."""
+    seen: list[Point] = []
+    deadline = time.monotonic() + _PATIENCE_S
+    while time.monotonic() < deadline:
+        if position := _finger(bus, address):
+            seen.append(position)
+        elif seen:
+            return median(x for x, _ in seen), median(y for _, y in seen)
+        time.sleep(0.01)
+    raise OSError(f"the sensor saw no tap in {_PATIENCE_S} seconds")
+
+
+def _size(travel: float, pixels: int) -> int:
+    size = abs(travel) * pixels / (pixels - 1 - 2 * _INSET)
+    usual = min(_USUAL_SIZES, key=lambda usual: abs(size / usual - 1))
+    return usual if abs(size / usual - 1) <= 0.08 else min(round(size), 4096)
+
+
+def parameters(taps: list[Point], width: int, height: int) -> str | None:
+    """From taps at the top left, top right, bottom left and bottom right, if they make sense"""
+    def travel(start: int, end: int) -> Point:
+        return taps[end][0] - taps[start][0], taps[end][1] - taps[start][1]
+
+    swapped = abs(travel(0, 1)[1]) > abs(travel(0, 1)[0])
+    edges = [((travel(0, 1), travel(2, 3)), width), ((travel(0, 2), travel(1, 3)), height)]
+    sizes, switches = [], []
+    for axis, ((one, other), pixels) in enumerate(edges[::-1] if swapped else edges):
+        along = (one[axis] + other[axis]) / 2
+        if abs(along) < 8 or abs(one[axis] - other[axis]) > abs(along) / 3:
+            return None
+        sizes.append(f"size{'xy'[axis]}={_size(along, pixels)}")
+        switches += [f"inv{'xy'[axis]}"] * (along < 0)
+    return ",".join(sizes + switches + ["swapxy"] * swapped)
+
+
+def calibrate(glass: Glass, sensor: Node) -> str:
+    number, address = sensor.name.split("-")
+    system.command("modprobe", "i2c-dev")
+    taps = []
+    print("\nCure a mirrored picture before you trust the result of this step.")
+    with open(f"/dev/i2c-{number}", "r+b", buffering=0) as bus:
+        for row, y in (("top", _INSET), ("bottom", glass.height - 1 - _INSET)):
+            for column, x in (("left", _INSET), ("right", glass.width - 1 - _INSET)):
+                picture = glass.black()
+                fill(picture, x - 5, y, 11, 1, WHITE)
+                fill(picture, x, y - 5, 1, 11, WHITE)
+                glass.show(picture)
+                print(f"Tap the cross at the {row} {column}.")
+                taps.append(_tap(bus.fileno(), int(address, 16)))
+
+    found = parameters(taps, glass.width, glass.height)
+    if not found:
+        return f"{sensor.name}: the taps at {taps} do not form a rectangle. Please try again."
+    return (f"{sensor.name}: taps at {taps}. In config.txt, put this below the dtoverlay line, in "
+            f"place of any such parameters:\ndtparam={found}")

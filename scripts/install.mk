@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# Installing and packaging. DKMS and udev look only below /usr, so there is no PREFIX.
+
+VERSION := $(shell sed -n 's/^PACKAGE_VERSION=//p' dkms.conf)
+SHARE := /usr/share/nhd-oled
+DKMS_SOURCE := /usr/src/nhd-oled-$(VERSION)
+RULES := /usr/lib/udev/rules.d/70-nhd-oled.rules
+COMMAND := /usr/sbin/nhd-oled-check
+MANUAL := /usr/share/man/man8/nhd-oled-check.8
+HOOKS := /etc/kernel/postinst.d/00-nhd-oled /etc/kernel/header_postinst.d/00-nhd-oled
+
+DKMS_FILES = dkms.conf Makefile Kbuild $(shell find drivers -name 'Kbuild*' -o \
+	-name '*.[ch]' ! -name '*.mod.c' ! -name detected.h)
+
+.PHONY: install install-files uninstall may-install deb
+
+may-install:
+	@test "$$(id -u)" = 0 || { echo "Run this with sudo." >&2; exit 1; }
+	@! dpkg -S $(SHARE)/setup >/dev/null 2>&1 || { \
+		echo "The package nhd-oled-dkms is installed: remove it with apt first." >&2; exit 1; }
+
+# With DESTDIR, only the files are copied.
+ifdef DESTDIR
+install: install-files
+else
+install: may-install
+	@command -v dkms >/dev/null && command -v $(DTC) >/dev/null || { \
+		echo "First run: sudo apt install dkms device-tree-compiler" >&2; exit 1; }
+	$(MAKE) dtbs
+	$(MAKE) uninstall
+	$(MAKE) install-files
+	$(SHARE)/setup install
+endif
+
+install-files: dtbs
+	for file in $(DKMS_FILES); do \
+		install -D -m 644 $$file "$(DESTDIR)$(DKMS_SOURCE)/$$file" || exit; done
+	install -D -m 644 -t "$(DESTDIR)$(SHARE)/dtbo" $(OVERLAYS)
+	install -D -m 644 -t "$(DESTDIR)$(SHARE)/check" scripts/check/*.py
+	install -t "$(DESTDIR)$(SHARE)" $(addprefix scripts/,setup overlays touch-output nhd-oled-check)
+	echo $(VERSION) >"$(DESTDIR)$(SHARE)/version"
+	install -D -m 644 scripts/70-nhd-oled.rules "$(DESTDIR)$(RULES)"
+	install -D -m 644 scripts/nhd-oled-check.8 "$(DESTDIR)$(MANUAL)"
+	for hook in $(HOOKS); do install -D scripts/kernel-hook "$(DESTDIR)$$hook" || exit; done
+	install -d "$(DESTDIR)$(dir $(COMMAND))"
+	ln -sf ../share/nhd-oled/nhd-oled-check "$(DESTDIR)$(COMMAND)"
+
+uninstall: may-install
+	if [ -x $(SHARE)/setup ]; then $(SHARE)/setup remove; fi
+	rm -rf $(SHARE) /usr/src/nhd-oled-[0-9]* $(RULES) $(COMMAND) $(MANUAL) $(HOOKS)
+
+# dpkg-buildpackage writes beside the source, so it gets a copy.
+deb:
+	@command -v dh >/dev/null && command -v $(DTC) >/dev/null || { \
+		echo "First run: sudo apt install debhelper device-tree-compiler" >&2; exit 1; }
+	set -e; work=$$(mktemp -d); trap 'rm -rf "$$work"' EXIT; mkdir "$$work/nhd-oled"; \
+	cp -r Documentation Kbuild Makefile README.md debian dkms.conf drivers dts scripts \
+		"$$work/nhd-oled"; \
+	(cd "$$work/nhd-oled" && dpkg-buildpackage --build=binary --no-sign); \
+	cp "$$work/nhd-oled-dkms_$(VERSION)_all.deb" .

@@ -1,0 +1,113 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Playing frames on each driver. Every frame is checked on the glass. Times are in ms."""
+
+from dataclasses import dataclass
+from statistics import mean
+from typing import Sequence
+
+import numpy as np
+
+from clients import pictures
+from clients.evdev import Touchscreen
+from clients.fbdev import Framebuffer
+from models.controller import Image
+from models.events import MS
+from models.ft5426 import Finger, report
+from rig.board import Board
+from rig.modules import Module
+from rig.peers import Luma
+
+from . import reference
+
+TRANSFER_MS = 0.01
+PLAYER_HZ = 100
+
+
+@dataclass(frozen=True)
+class Wiring:
+    title: str
+    line: str
+    hz: int
+
+    @property
+    def overlay(self) -> str:
+        return self.line.split(",")[0].removesuffix("-i2c")
+
+    @property
+    def byte_ms(self) -> float:
+        return (9 if "-i2c" in self.line else 8) * 1000 / self.hz
+
+    @property
+    def transfer_ms(self) -> float:
+        """An I2C message also has a start, an address, a control byte and a stop."""
+        return TRANSFER_MS + (20 * 1000 / self.hz if "-i2c" in self.line else 0)
+
+
+def bus_time(board: Board, module: Module, frames: Sequence[Image]) -> float:
+    """The mean for the frames after the first, each repainted whole through mmap"""
+    times = []
+    with Framebuffer(board, module) as fb:
+        for frame in frames:
+            module.display.transfers.clear()
+            fb.show(frame)
+            fb.assert_on_glass()
+            times.append(sum(transfer.duration for transfer in module.display.transfers) / MS)
+    return mean(times[1:])
+
+
+def luma_bus_time(wiring: Wiring, frames: Sequence[Image]) -> float:
+    luma, times = Luma(wiring.overlay), []
+    for frame in frames:
+        if luma.module.depth == 4:
+            # luma.oled has other weights, so hand it greys from the middle of each level.
+            frame = pictures.quantise(frame, 4) & 0xf0 | 8
+        luma.transfers.clear()
+        luma.show(frame)
+        pictures.assert_shows(luma.module, frame)
+        times.append(sum(length * wiring.byte_ms + TRANSFER_MS for length in luma.transfers))
+    return mean(times[1:])
+
+
+def reference_bus_time(wiring: Wiring, module: Module, frames: Sequence[Image]) -> float:
+    cells = [pictures.quantise(frame, module.depth) for frame in frames]
+    if module.depth == 4:
+        cells = [np.reshape(frame[..., 0], (len(frame), -1, 2)) for frame in cells]
+    byte, transfer = wiring.byte_ms, wiring.transfer_ms
+    prices = reference.Prices(byte * (3 if module.depth == 18 else 2), 6 * transfer + 7 * byte,
+                              2 * transfer + 2 * byte)
+    return mean(reference.costs(cells, module.chip.ROWS, prices))
+
+
+def smoothness(board: Board, module: Module, frames: Sequence[Image]) -> tuple[float, float]:
+    """Whole frames a second at PLAYER_HZ, and their mean time from first store to last byte"""
+    with Framebuffer(board, module) as fb:
+        fb.show(frames[0])
+    frames = frames[1:]
+    numbers = {pictures.on_glass(module, frame, fb.bpp).tobytes(): number
+               for number, frame in enumerate(frames)}
+    whole: dict[int, int] = {}
+
+    def look() -> None:
+        number = numbers.get(module.chip.picture().tobytes())
+        if number is not None:
+            whole.setdefault(number, module.display.transfers[-1].end)
+
+    board.guest.put("/tmp/film", b"".join(pictures.encode(frame, fb.bpp) for frame in frames))
+    module.chip.on_change = look
+    stores = board.guest.run(f"player {fb.path} /tmp/film {fb.length} {PLAYER_HZ}").split()
+    module.chip.on_change = lambda: None
+    pictures.assert_shows(module, frames[-1], fb.bpp)
+    return (len(whole) * PLAYER_HZ / len(frames),
+            mean(time - int(stores[number]) for number, time in whole.items()) / MS)
+
+
+def touch_bus_time(board: Board, module: Module) -> float:
+    """For a report of one finger"""
+    assert module.sensor
+    with Touchscreen(board, module) as touch:
+        module.sensor.transfers.clear()
+        for x in range(1, 11):
+            assert touch.after(report(Finger(0, x, 9))) == {0: (x, 9)}
+        total = sum(transfer.duration for transfer in module.sensor.transfers)
+        touch.after(report())
+    return total / 10 / MS

@@ -1,0 +1,136 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The overlays with every parameter, against the bindings and the manual
+
+They apply to each Raspberry Pi tree in the folder that $PI_TREES names, and to the board's own.
+"""
+
+import os
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+from rig import board, build, fdt, kernels, overlay
+from rig.host import SOURCE, run
+
+BINDINGS = SOURCE / "Documentation/devicetree/bindings"
+OVERLAYS = sorted(path.stem for path in (SOURCE / "dts").glob("*.dtso"))
+PI_TREES = sorted(Path(os.environ["PI_TREES"]).glob("*.dtb")) if os.environ.get("PI_TREES") else []
+PAGES = [SOURCE / "README.md", *sorted((SOURCE / "Documentation").glob("*.md"))]
+
+# Every other parameter is a switch, or a pin.
+VALUES = {"speed": 2000000, "rotate": 270, "bpp": 16, "addr": 0x3d, "x_offset": 4, "y_offset": -3,
+          "sizex": 800, "sizey": 480, "sd_cs": 2, "contrast": 99, "contrast_a": 9, "contrast_b": 8,
+          "contrast_c": 7, "clock_div": 2, "oscillator": 3, "phase1": 4, "phase2": 5,
+          "precharge": 6, "precharge2": 7, "vcomh": 2}
+NEEDS = {"sd_cs": "sd", "te_falling": "te_pin=23", "i2c1": "i2c0", "spi0-0": "spi1-1"}
+
+
+@pytest.fixture(scope="module")
+def folder():
+    return build.product(kernels.kernel()) / "dts"
+
+
+@pytest.fixture(scope="module")
+def schema(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("schema") / "bindings"
+    shutil.copytree(BINDINGS, folder)
+    common = "Documentation/devicetree/bindings/input/touchscreen/touchscreen.yaml"
+    shutil.copy(kernels.source_extras() / common, folder / "input/touchscreen")
+    run("dt-doc-validate", "-u", folder, folder, quiet=True)
+    run("dt-mk-schema", "-j", "-o", folder / "all.json", folder, quiet=True)
+    return folder / "all.json"
+
+
+def parameters(folder, name):
+    return list(fdt.parse((folder / f"{name}.dtbo").read_bytes()).at("__overrides__").properties)
+
+
+def setting(parameter):
+    value = VALUES.get(parameter, 26 if parameter.endswith("_pin") else "on")
+    return ",".join(filter(None, (NEEDS.get(parameter), f"{parameter}={value}")))
+
+
+def applied(blob, folder, line):
+    tree = fdt.parse(blob)
+    overlay.apply(tree, folder, line)
+    return tree
+
+
+def ours(tree):
+    return [node for node in tree.walk() if b"newhaven," in node.properties.get("compatible", b"")]
+
+
+def complaints(schema, trees, tmp_path):
+    """Only our nodes are kept, beside the GPIO controllers that give their cells a meaning."""
+    kept = fdt.Node("", children=[
+        fdt.Node(f"pins{node.cell('phandle')}", {
+            name: value for name, value in node.properties.items()
+            if name == "phandle" or name.startswith("#")})
+        for node in trees[0].walk() if "gpio-controller" in node.properties])
+    seen = set()
+    for node in (node for tree in trees for node in ours(tree)):
+        node.properties.pop("phandle", None)
+        if repr(node) not in seen:
+            seen.add(repr(node))
+            cells = {"#address-cells": fdt.cells(1), "#size-cells": fdt.cells(0)}
+            kept.children.append(fdt.Node(f"bus{len(seen)}", cells, [node]))
+    (tmp_path / "tree.dtb").write_bytes(fdt.flatten(kept))
+    return run("sh", "-c", '"$@" 2>&1', "sh", "dt-validate", "-s", schema, "-l", "newhaven,",
+               tmp_path / "tree.dtb")
+
+
+@pytest.mark.parametrize("path", [None, *PI_TREES], ids=lambda path: path.stem if path else "board")
+def test_every_parameter_applies_has_an_effect_and_passes_the_bindings(path, folder, schema,
+                                                                       tmp_path):
+    blob = path.read_bytes() if path else board.base_tree(kernels.kernel(), 1)
+    trees = []
+    for name in OVERLAYS:
+        start = f"{name},touch" if "touch" in parameters(folder, name) else name
+        plain = {needs: applied(blob, folder, ",".join(filter(None, (start, needs))))
+                 for needs in {None, *(NEEDS.get(each) for each in parameters(folder, name))}}
+        for parameter in set(parameters(folder, name)) - {"touch"}:
+            trees.append(applied(blob, folder, f"{start},{setting(parameter)}"))
+            assert trees[-1] != plain[NEEDS.get(parameter)], f"{name},{parameter} does nothing"
+    assert complaints(schema, trees, tmp_path) == ""
+
+
+@pytest.mark.parametrize("line, word", [("nhd-12864wd,contrast=3", "contrast"),
+                                        ("nhd-160128b,clock_div=9", "clock-divider"),
+                                        ("nhd-12864wd-ctp,sizex=5000", "size-x")])
+def test_the_bindings_refuse_what_the_drivers_refuse(line, word, folder, schema, tmp_path):
+    tree = applied(board.base_tree(kernels.kernel(), 1), folder, line)
+    assert word in complaints(schema, [tree], tmp_path)
+
+
+@pytest.mark.parametrize("line, taken", [("nhd-12864wd", [0]), ("nhd-160128b,spi0-1", [1]),
+                                         ("nhd-12896asc3,sd", [0, 1]), ("nhd-25664,spi1-0", [])])
+def test_an_overlay_takes_only_its_own_chip_selects_from_spidev(line, taken, folder):
+    for blob in (board.base_tree(kernels.kernel(), 1), *(path.read_bytes() for path in PI_TREES)):
+        tree = applied(blob, folder, line)
+        assert taken == [select for select in (0, 1)
+                         if tree.labelled(f"spidev{select}").strings("status") == ["disabled"]]
+
+
+def test_the_bindings_cover_every_property_that_the_drivers_read():
+    source = "".join(path.read_text() for path in build.sources(["drivers"]))
+    bindings = "".join(path.read_text() for path in BINDINGS.rglob("*.yaml"))
+    names = set(re.findall(r'"(newhaven,[\w.-]+)"', source))
+    assert len(names) > 20 and not [name for name in names if name not in bindings]
+
+
+def test_the_manual_names_every_parameter(folder):
+    page = (SOURCE / "Documentation/parameters.md").read_text()
+    assert not {parameter for name in OVERLAYS for parameter in parameters(folder, name)
+                if f"`{parameter}`" not in page and not re.fullmatch(r"spi.-.|d._pin", parameter)}
+
+
+def test_every_config_line_in_the_manual_fits_and_applies(folder):
+    text = "\n".join(page.read_text() for page in PAGES)
+    blocks = re.findall(r"dtoverlay=nhd-[\w,=-]+(?:\ndtparam=[\w,=-]+)*", text)
+    assert len(blocks) > 10
+    for block in blocks:
+        assert max(map(len, block.splitlines())) <= 98
+        line = block.removeprefix("dtoverlay=").replace("\ndtparam=", ",")
+        assert ours(applied(board.base_tree(kernels.kernel(), 1), folder, line))

@@ -1,0 +1,92 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The drivers' own convert and plan, built for the host with checks for undefined behaviour"""
+
+import ctypes
+from ctypes import byref, c_bool, c_int, c_uint, c_uint8, c_void_p
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rig.host import SOURCE, cached, run
+
+Cells = NDArray[np.uint8]  # rows, columns, and a cell's bytes
+
+# Pixels and bytes in a cell, in the order of enum ssd13xx_cell
+FORMATS = {"grey bytes": (2, 2), "grey nibbles": (4, 2), "65k": (1, 2), "262k": (1, 3)}
+
+_STAND_INS = ["drm/drm_rect.h", *(f"linux/{name}.h" for name in
+                                  "types minmax unaligned bitops bitmap limits string hash".split())]
+
+
+class _Layout(ctypes.Structure):
+    _fields_ = [("cell", c_int), ("width", c_uint), ("height", c_uint), ("switches", c_bool * 5)]
+
+
+class _Picture(ctypes.Structure):
+    _fields_ = [("pixels", c_void_p), ("pitch", c_uint), ("rgb565", c_bool)]
+
+
+class _Shadow(ctypes.Structure):
+    _fields_ = [("shape", c_uint * 4), ("start", c_uint), ("known", c_bool * 176),
+                ("cells", c_void_p)]
+
+
+class _Plan(ctypes.Structure):
+    _fields_ = [("start", c_uint), ("cost", c_uint), ("is_flip", c_bool), ("count", c_uint),
+                ("windows", c_uint8 * 4 * 2048)]
+
+
+@cache
+def _library() -> ctypes.CDLL:
+    drm, shim = SOURCE / "drivers/drm", Path(__file__).with_name("kernel.h")
+    units = [drm / f"ssd13xx_{name}.c" for name in ("convert", "cover", "plan")]
+
+    def fill(folder: Path) -> None:
+        for name in _STAND_INS:
+            (folder / name).parent.mkdir(exist_ok=True)
+            (folder / name).touch()
+        run("gcc", "-shared", "-fPIC", "-O2", "-Wall", "-Werror", "-fsanitize=undefined",
+            "-fno-sanitize-recover", "-include", shim, f"-I{folder}", *units,
+            "-o", folder / "pure.so")
+
+    key = [path.read_bytes() for path in (shim, *units, *sorted(drm.glob("*.h")))]
+    library = ctypes.CDLL(str(cached("pure", "Building convert and plan", fill, key) / "pure.so"))
+    library.ssd13xx_plan.restype = ctypes.POINTER(_Plan)
+    return library
+
+
+def convert(frame: Cells, cell: str, pixels: bytes, pitch: int, bpp: int,
+            damage: tuple[int, int, int, int], transpose: bool = False, mirror_x: bool = False,
+            mirror_y: bool = False, bgr: bool = False, dither: bool = False) -> None:
+    layout = _Layout(list(FORMATS).index(cell), frame.shape[1] * FORMATS[cell][0], frame.shape[0],
+                     (transpose, mirror_x, mirror_y, bgr, dither))
+    picture = _Picture(np.frombuffer(pixels, np.uint8).ctypes.data, pitch, bpp == 16)
+    _library().ssd13xx_convert(c_void_p(frame.ctypes.data), byref(layout), byref(picture),
+                               (c_int * 4)(*damage))
+
+
+class Plan(NamedTuple):
+    start: int
+    cost: int
+    is_flip: bool
+    windows: list[tuple[int, ...]]  # x1, y1, x2, y2
+
+
+class Planner:
+    """Its scratch space lasts from one plan to the next, as in the driver."""
+
+    def __init__(self) -> None:
+        self._scratch = ctypes.create_string_buffer(1 << 16)
+
+    def plan(self, ram: Cells, known: NDArray[np.bool_], start: int, frame: Cells,
+             command_cost: int, may_move: bool = True) -> Plan:
+        frame = np.ascontiguousarray(frame)
+        shadow = _Shadow((frame.shape[1], len(frame), len(ram), frame.shape[2]), start,
+                         tuple(known.tolist()), ram.ctypes.data)
+        plan = _library().ssd13xx_plan(self._scratch, byref(shadow), c_void_p(frame.ctypes.data),
+                                       command_cost, may_move).contents
+        return Plan(plan.start, plan.cost, plan.is_flip,
+                    [tuple(window) for window in plan.windows[:plan.count]])

@@ -1,0 +1,79 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Other drivers for the same chips, which run on real hardware, wired to the same models"""
+
+from typing import Any, Sequence
+
+import PIL.Image
+from luma.oled import device
+
+from models.controller import NOISE, Image
+
+from . import build, fdt, kernels
+from .board import Board
+from .modules import Fitting, Module
+
+# What luma.core's SPI interface hands to spidev at a time
+_LUMA_TRANSFER_BYTES = 4096
+_LUMA: dict[str, tuple[Any, dict[str, Any]]] = {
+    "nhd-12864wd": (device.ssd1322_nhd, {}), "nhd-25664": (device.ssd1322, {}),
+    "nhd-12896asc3": (device.ssd1351, {"v_offset": 32, "bgr": True}),
+    "nhd-128128": (device.ssd1351, {"bgr": True}),
+}
+
+
+def forgive_noise(module: Module) -> None:
+    """Both peers turn the display on before they have cleared it."""
+    module.chip.violations[:] = [text for text in module.chip.violations if text != NOISE]
+
+
+def forgive_sensor(module: Module) -> None:
+    """edt-ft5x06 also serves other chips, and tries their commands."""
+    assert module.sensor
+    module.sensor.violations.clear()
+
+
+class Luma:
+    """luma.oled, with this object as its serial interface"""
+
+    def __init__(self, overlay: str) -> None:
+        self.module = Module(Fitting(f"{overlay},bpp=16"))
+        self.transfers: list[int] = []  # their lengths
+        driver, options = _LUMA[overlay]
+        glass = self.module.chip.glass
+        self._device = driver(self, width=glass.width, height=glass.height, **options)
+        self._device.persist = True
+
+    def command(self, *codes: int) -> None:
+        self.transfers.append(len(codes))
+        for code in codes:
+            self.module.chip.command(code)
+
+    def data(self, values: Sequence[int]) -> None:
+        for at in range(0, len(values), _LUMA_TRANSFER_BYTES):
+            piece = bytes(values[at:at + _LUMA_TRANSFER_BYTES])
+            self.transfers.append(len(piece))
+            self.module.chip.data(piece)
+
+    def cleanup(self) -> None:
+        pass
+
+    def show(self, picture: Image) -> None:
+        self._device.display(PIL.Image.fromarray(picture))
+        forgive_noise(self.module)
+
+
+def fbtft_and_edt(height: int) -> Board:
+    """A board with fb_ssd1351 on the top rows of 128x128 glass, and edt-ft5x06 on an FT5426"""
+    def edit(tree: fdt.Node) -> None:
+        tree.at("spi0/display@0").properties.update(
+            compatible=fdt.string("solomon,ssd1351"), buswidth=fdt.cells(8),
+            height=fdt.cells(height), bgr=b"")
+        tree.at("i2c1/touchscreen@38").properties["compatible"] = fdt.string("edt,edt-ft5506")
+
+    kernel = kernels.kernel()
+    board = Board([Fitting("nhd-128128,bpp=16", {"height": height}),
+                   "nhd-12864wd-ctp,spi1-0,dc_pin=40,reset_pin=41"], edit=edit,
+                  initramfs=build.initramfs(kernel, tuple(build.fbtft(kernel))))
+    board.take_warnings("staging directory|no spi_device_id|dummy regulator")
+    forgive_noise(board.modules[0])
+    return board

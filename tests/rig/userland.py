@@ -1,0 +1,111 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Debian's own programs on the board, from unpacked packages that the guest mounts over 9p"""
+
+from __future__ import annotations
+
+import shlex
+import time
+from pathlib import Path
+from typing import Any, Callable, Sequence
+
+from . import debian, kernels
+from .board import Board
+from .host import RigError
+from .modules import Fitting, Module
+
+_BASE = ["bash", "dash", "coreutils", "base-files"]
+_ENVIRONMENT = ("PATH=/usr/sbin:/usr/bin:/usr/local/bin HOME=/root XDG_RUNTIME_DIR=/run/user "
+                "SYSTEMD_IGNORE_CHROOT=1")
+_MOUNT = """set -e
+modprobe -a 9pnet_virtio 9p overlay
+mkdir /lower /upper
+mount -t 9p -o trans=virtio,cache=loose,msize=512000,ro share /lower
+mount -t tmpfs upper /upper
+mkdir /upper/files /upper/work /dev/shm /dev/pts
+mount -t overlay -o lowerdir=/lower,upperdir=/upper/files,workdir=/upper/work root /mnt
+mount -t tmpfs shm /dev/shm
+mount -t devpts pts /dev/pts
+for folder in dev proc sys tmp; do mkdir -p /mnt/$folder; mount --rbind /$folder /mnt/$folder; done
+mkdir -p -m 700 /mnt/run/user
+printf 'root:x:0:0::/root:/bin/sh\\n' >/mnt/etc/passwd
+printf 'root:x:0:\\ntty:x:5:\\nvideo:x:44:\\ninput:x:101:\\n' >/mnt/etc/group
+"""
+
+
+def photograph() -> Path:
+    """NASA's portrait of Eileen Collins, which is in the public domain"""
+    root = debian.unpacked("photograph", debian.host_architecture(), ["python3-skimage"])
+    return root / "usr/lib/python3/dist-packages/skimage/data/astronaut.png"
+
+
+class Userland(Board):
+    """Time runs freely here, because 9p waits for the host. /tmp is the same in both roots."""
+
+    def __init__(self, fittings: Sequence[Fitting | str], name: str, packages: Sequence[str],
+                 **options: Any) -> None:
+        root = debian.unpacked(name, kernels.kernel().architecture.debian, [*_BASE, *packages],
+                               dependencies=True)
+        super().__init__(fittings, real_time=True, share=root, **options)
+        self.guest.run(_MOUNT)
+
+    @staticmethod
+    def _inside(command: str) -> str:
+        return f"chroot /mnt /usr/bin/env {_ENVIRONMENT} /bin/sh -c {shlex.quote(command)}"
+
+    def run(self, command: str) -> str:
+        return self.guest.run(self._inside(command))
+
+    def attempt(self, command: str) -> tuple[bool, str]:
+        return self.guest.attempt(self._inside(command))
+
+    def start(self, command: str) -> Program:
+        return Program(self, self._inside(command))
+
+    def weston(self, module: Module, *client: str) -> Program:
+        """Start weston on a panel, with one client that fills the screen."""
+        card = self.node(module.sysfs, "drm/card*")
+        return self.start(
+            "(until [ -S /run/user/oled ]; do sleep 0.2; done; "
+            f"WAYLAND_DISPLAY=oled {' '.join(client)}) & exec weston --tty=2 --use-pixman "
+            f"--drm-device={card} --shell=kiosk-shell.so --socket=oled")
+
+    def fbi(self, device: str, picture: str) -> Program:
+        """Start fbi on the first virtual terminal, and wait until it waits for a key."""
+        program = self.start(f"exec fbi -d {device} -a -noverbose {picture} <>/dev/tty1")
+        program.wait_until(lambda: self.guest.attempt(
+            "grep -q 'select\\|poll' /proc/$(pidof fbi)/wchan")[0], "fbi")
+        return program
+
+    def start_udev(self) -> None:
+        self.run("/lib/systemd/systemd-udevd --daemon --resolve-names=early >/dev/null 2>&1; "
+                 "udevadm trigger -c add -s drm -s graphics -s input -s backlight; udevadm settle")
+
+
+class Program:
+    """A command that runs in the background until the end of a with block"""
+
+    def __init__(self, board: Board, command: str) -> None:
+        self._guest = board.guest
+        self._log = self._guest.run("mktemp")
+        self._pid = self._guest.run(f"setsid {command} >{self._log} 2>&1 & echo $!")
+
+    def __enter__(self) -> Program:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._guest.attempt(f"kill -- -{self._pid}; for i in $(seq 50); do "
+                            f"grep -qs '^State:.[^Z]' /proc/{self._pid}/status || break; "
+                            f"sleep 0.1; done; kill -9 -- -{self._pid}")
+
+    @property
+    def output(self) -> str:
+        return self._guest.get(self._log).decode(errors="replace")
+
+    def wait_until(self, condition: Callable[[], object], what: str) -> None:
+        """Only a program that has failed takes two minutes."""
+        deadline = time.monotonic() + 120
+        while not condition():
+            alive = self._guest.attempt(f"grep -q '^State:.[^Z]' /proc/{self._pid}/status")[0]
+            if time.monotonic() > deadline or not (alive or condition()):
+                raise RigError(f"waited in vain for {what}; the program said:\n{self.output}")
+            self._guest.sleep(0.2)

@@ -1,0 +1,58 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Running the suites, and counting their results. With --all, that is the whole matrix."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from pathlib import Path
+from xml.etree import ElementTree
+
+from rig import build, debug, kernels
+from rig.host import SOURCE, exit_cleanly
+
+# Each is a kernel, and the folders of cases to run with it.
+QUICK = [("6.12", ["cases", "host"])]
+MATRIX = [("6.12", ["cases", "host", "system"]), ("6.1", ["cases"]), ("6.12-armhf", ["cases"]),
+          ("debug", ["stress", "cases"]), ("debug", ["gcov"])]
+
+
+def run_suite(kernel: str, folders: list[str]) -> Counter[str]:
+    # Built here, so that progress shows
+    build.initramfs(kernels.kernel(kernel))
+    if "host" in folders:
+        kernels.source_extras()
+    print(f"==> Testing with kernel {kernel}: {', '.join(folders)}", flush=True)
+
+    results: Counter[str] = Counter()
+    with tempfile.TemporaryDirectory() as folder:
+        report = Path(folder, "report.xml")
+        status = subprocess.run(
+            [sys.executable, "-m", "pytest", "-q", "-rfEs", f"--junitxml={report}", "--dist",
+             "loadscope", "-n", str(min(os.cpu_count() or 1, 8)), *folders],
+            cwd=SOURCE / "tests", env={**os.environ, "KERNEL": kernel}).returncode
+        for case in ElementTree.parse(report).iter("testcase") if report.exists() else []:
+            tags = {child.tag for child in case}
+            results["failed" if tags & {"failure", "error"} else
+                    "skipped" if "skipped" in tags else "passed"] += 1
+    results["failed"] += bool(status and not results["failed"])
+    return results
+
+
+def main() -> None:
+    start, results = time.monotonic(), Counter[str]()
+    if sys.argv[1:] == ["--all"]:
+        debug.forget_coverage()
+        suites = MATRIX
+    else:
+        suites = [(os.environ["KERNEL"], ["cases"])] if os.environ.get("KERNEL") else QUICK
+    for kernel, folders in suites:
+        results += run_suite(kernel, folders)
+    print(f"\nThat took {time.monotonic() - start:.0f} s; {results['skipped']} skipped.")
+    print(f"{results['passed']} passed, {results['failed']} failed")
+    sys.exit(bool(results["failed"]))
+
+
+exit_cleanly(main)
