@@ -75,11 +75,12 @@ static inline void compat_drm_client_release(struct drm_client_dev *client)
 		return done;								\
 	}
 
-#undef FB_DEFAULT_DEFERRED_OPS
-#define FB_DEFAULT_DEFERRED_OPS(prefix)							\
-	.fb_read = fb_sys_read, .fb_write = prefix##_write,				\
-	.fb_fillrect = prefix##_fill, .fb_copyarea = prefix##_copy,			\
-	.fb_imageblit = prefix##_blit, .fb_mmap = fb_deferred_io_mmap
+#undef __FB_DEFAULT_DEFERRED_OPS_RDWR
+#define __FB_DEFAULT_DEFERRED_OPS_RDWR(prefix) .fb_read = fb_sys_read, .fb_write = prefix##_write
+
+#undef __FB_DEFAULT_DEFERRED_OPS_DRAW
+#define __FB_DEFAULT_DEFERRED_OPS_DRAW(prefix) \
+	.fb_fillrect = prefix##_fill, .fb_copyarea = prefix##_copy, .fb_imageblit = prefix##_blit
 #endif
 
 #endif

@@ -78,6 +78,7 @@ struct ssd13xx_te {
  * struct ssd13xx_fbdev - the state of /dev/fbN
  * @defio: tracks stores through mmap
  * @collect_pages: the deferred I/O core's work function
+ * @mapping: that of the device file, while it is mapped
  * @lock: protects @first, @end and @drawing
  * @first: the first byte drawn on since the last update
  * @end: the byte after the last, or 0 if nothing was drawn
@@ -90,6 +91,7 @@ struct ssd13xx_fbdev {
 	struct fb_deferred_io defio;
 #endif
 	work_func_t collect_pages;
+	struct address_space *mapping;
 	spinlock_t lock; /* see above */
 	size_t first;
 	size_t end;

@@ -11,7 +11,9 @@
 #include <linux/delay.h>
 #include <linux/fb.h>
 #include <linux/math64.h>
+#include <linux/mm.h>
 #include <linux/module.h>
+#include <linux/pagemap.h>
 #include <linux/vmalloc.h>
 
 #include <drm/drm_client.h>
@@ -49,12 +51,29 @@ static void ssd13xx_fbdev_mark(struct fb_info *info, size_t offset, size_t lengt
 	spin_unlock_irqrestore(&fbdev->lock, flags);
 }
 
+/*
+ * With no delay, this can run while the fault that listed a page is still under
+ * way. The core's write protection then comes too early, and all later stores
+ * to that page would go unseen. The fault holds the page's lock until it is done.
+ */
 static void ssd13xx_fbdev_mark_pages(struct fb_info *info, struct list_head *pages)
 {
-	struct fb_deferred_io_pageref *page;
+	struct fb_deferred_io_pageref *ref;
 
-	list_for_each_entry(page, pages, list)
-		ssd13xx_fbdev_mark(info, page->offset, PAGE_SIZE);
+	list_for_each_entry(ref, pages, list) {
+		lock_page(ref->page);
+		unmap_mapping_range(to_ssd13xx_fbdev(info)->mapping, ref->offset, PAGE_SIZE, 0);
+		unlock_page(ref->page);
+
+		ssd13xx_fbdev_mark(info, ref->offset, PAGE_SIZE);
+	}
+}
+
+static int ssd13xx_fbdev_mmap(struct fb_info *info, struct vm_area_struct *vma)
+{
+	to_ssd13xx_fbdev(info)->mapping = vma->vm_file->f_mapping;
+
+	return fb_deferred_io_mmap(info, vma);
 }
 
 /* The console calls this in any context. After a panic a stopped CPU may hold any lock. */
@@ -215,7 +234,9 @@ static void ssd13xx_fbdev_destroy(struct fb_info *info)
 
 static const struct fb_ops ssd13xx_fbdev_ops = {
 	.owner = THIS_MODULE,
-	FB_DEFAULT_DEFERRED_OPS(ssd13xx_fbdev),
+	__FB_DEFAULT_DEFERRED_OPS_RDWR(ssd13xx_fbdev),
+	__FB_DEFAULT_DEFERRED_OPS_DRAW(ssd13xx_fbdev),
+	.fb_mmap = ssd13xx_fbdev_mmap,
 	.fb_open = ssd13xx_fbdev_open,
 	.fb_release = ssd13xx_fbdev_release,
 	.fb_check_var = drm_fb_helper_check_var,

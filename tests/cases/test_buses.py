@@ -8,7 +8,7 @@ from clients import pictures
 from clients.evdev import Touchscreen
 from clients.fbdev import Framebuffer
 from clients.kms import Card
-from models.events import MS, US, Kind, Transfer
+from models.events import MS, US, Transfer
 from models.ft5426 import Finger, report
 from rig import fdt
 from rig.board import Board
@@ -165,28 +165,23 @@ def test_the_microsd_slot_binds_and_shares_the_bus(random):
     """No card answers, so mmc_spi keeps asking while its card-detect pin says there is one."""
     with Board(["nhd-12896asc3,sd,sd_cd_pin=40"]) as board:
         assert board.guest.run("readlink /sys/bus/spi/devices/spi0.1/driver").endswith("/mmc_spi")
-        module, asked, both = board.modules[0], [], []
-
-        def listen(event):
-            if isinstance(event, Transfer) and event.kind == Kind.SPI:
-                selected = ~module.display.levels >> 7 & 3
-                both.append(selected == 3)
-                if selected == 1:
-                    asked.append(event)
-
+        module, edges, transfers = board.modules[0], board.watch(7), []
         board.guest.sleep(2)
-        board.listeners.append(listen)
+        board.listeners.append(lambda event: isinstance(event, Transfer) and transfers.append(event))
         board.guest.sleep(2)
-        assert not asked
+        assert not transfers
         with Framebuffer(board, module) as fb:
             board.toggle(40)
             for _ in range(30):
                 fb.show(fb.noise(random))
                 fb.assert_on_glass()
-        frames = module.display.transfers
-        during = [each.data for each in asked if frames[0].time < each.time < frames[-1].time]
-        assert any(data.startswith(GO_IDLE_STATE) for data in during)
-        assert not any(both)
+
+        displays = {transfer.time for transfer in module.display.transfers}
+        selections = [[each for each in transfers if start <= each.time < end]
+                      for (start, level), (end, _) in zip(edges, edges[1:]) if not level]
+        commands = [each for each in selections if each and each[0].data.startswith(GO_IDLE_STATE)]
+        assert any(min(displays) < command[0].time < max(displays) for command in commands)
+        assert not displays & {transfer.time for command in commands for transfer in command}
 
 
 class TestTearingEffect:

@@ -111,7 +111,8 @@ def test_illegal_framebuffers_and_modes_change_nothing(board, card, random):
                       (width, height, b"RG24", 4 * width),
                       (width, height, FOURCC[32], 4 * width, 0, 1 << 56 | 1)):
         with refused():
-            card.add_framebuffer(handle, *arguments)
+            # Older kernels check the format only when the framebuffer is used.
+            card.set_mode(Buffer(card.add_framebuffer(handle, *arguments), 0, 0, 32))
     for change in ({"CRTC_X": 1}, {"SRC_W": width << 15, "CRTC_W": width // 2},
                    {"FB_ID": 0, "CRTC_ID": 0}):
         with refused():

@@ -139,7 +139,8 @@ int main(void)
 	mount("sys", "/sys", "sysfs", 0, NULL);
 	mount("debug", "/sys/kernel/debug", "debugfs", 0, NULL);
 	setenv("PATH", "/bin:/sbin", 1);
-	if (system("/bin/busybox --install -s /bin; ln -s /bin/modprobe /sbin/modprobe"))
+	if (system("/bin/busybox --install -s /bin; ln -s /bin/modprobe /sbin/modprobe;"
+		   "modprobe -qa virtio_pci virtio_console; true"))
 		return 1;
 
 	while (glob("/dev/vport*", 0, NULL, &ports))

@@ -4,6 +4,7 @@
 import lzma
 import re
 import shutil
+import tempfile
 from functools import cache
 from pathlib import Path
 from typing import Iterable
@@ -18,7 +19,8 @@ _GENERATED_PATTERNS = ["*.mod.c", "detected.h"]
 
 # What the guest takes from its kernel, where that has them as modules
 _STOCK_MODULES = ["evdev", "fixed", "mmc_spi", "i2c-dev", "edt-ft5x06", "ssd130x-spi",
-                  "ssd130x-i2c", "9p", "9pnet_virtio", "overlay"]
+                  "ssd130x-i2c", "9p", "9pnet_virtio", "overlay", "virtio_pci", "virtio_console",
+                  "spidev", "loop", "vfat", "nls_cp437", "nls_ascii", "nls_utf8"]
 
 
 def sources(paths: Iterable[str], root: Path = SOURCE) -> list[Path]:
@@ -133,3 +135,13 @@ def initramfs(kernel: Kernel, extra_modules: tuple[Path, ...] = (), drivers: boo
     name = f"initramfs-{kernel.name}-{digest([module.name for module in own])[:6]}"
     key = (kernel, [file.read_bytes() for file in (*own, *programs, Path(__file__))])
     return cached(name, "Packing the guest's files", fill, key) / "initramfs"
+
+
+def installed_files() -> bytes:
+    """A tar archive of what "make install" puts on a system"""
+    with tempfile.TemporaryDirectory() as folder:
+        source, root = Path(folder, "source"), Path(folder, "root")
+        shutil.copytree(SOURCE, source, ignore=shutil.ignore_patterns(".git", "tests"))
+        run("make", "-C", source, "install", f"DESTDIR={root}")
+        run("tar", "-cf", f"{folder}/files.tar", "--owner=0", "--group=0", "-C", root, "usr", "etc")
+        return Path(folder, "files.tar").read_bytes()

@@ -17,7 +17,7 @@ def host_architecture() -> str:
     return run("dpkg", "--print-architecture").strip()
 
 
-def _mirror(archive: str) -> str:
+def mirror(archive: str) -> str:
     """Find the host's mirror of the "debian" or "debian-security" archive."""
     uris = run("apt-get", "indextargets", "--no-release-info", "--format", "$(REPO_URI)").split()
     official = run("apt-get", "indextargets", "--format", "$(REPO_URI)",
@@ -40,9 +40,9 @@ class Archive:
             f"Dir::Cache::pkgcache={self.folder}/pkgcache.bin",
             f"APT::Architecture={architecture}", f"APT::Architectures::={host_architecture()}",
             "Acquire::Languages=none", "Acquire::Retries=3", "Debug::NoLocking=1")]
-        sources = [f"{_mirror('debian')} {suite}"]
+        sources = [f"{mirror('debian')} {suite}"]
         if suite == "bookworm":
-            sources.append(f"{_mirror('debian-security')} {suite}-security")
+            sources.append(f"{mirror('debian-security')} {suite}-security")
         with locked(self.folder):
             (self.folder / "lists/partial").mkdir(parents=True, exist_ok=True)
             (self.folder / "sources.list").write_text(

@@ -50,6 +50,15 @@ STOCK = {"6.12": (ARM64, "6.12-arm64"), "6.1": (ARM64, "arm64"),
 NAMES = [*STOCK, "debug"]
 
 
+def _emulate_modpost(archive: debian.Archive, kbuild: str, root: Path) -> None:
+    """A 64-bit host's modpost misreads 32-bit device tables, so run armhf's own."""
+    (root / "native").mkdir()
+    archive.unpack([kbuild], root / "native")
+    modpost = f"usr/lib/{kbuild}/scripts/mod/modpost"
+    (root / modpost).write_text("#!/bin/sh\nexec qemu-arm -L /usr/arm-linux-gnueabihf "
+                                f'"{root}/native/{modpost}.real-lsb-32" "$@"\n')
+
+
 def _stock(name: str) -> Kernel:
     architecture, suffix = STOCK[name]
 
@@ -65,6 +74,8 @@ def _stock(name: str) -> Kernel:
         makefile.write_text(makefile.read_text().replace("/usr/src/", f"{root}/usr/src/"))
         # Without this, a plain "make KDIR=..." against these headers needs no pahole.
         (makefile.parent / "vmlinux").unlink(missing_ok=True)
+        if architecture == ARMHF:
+            _emulate_modpost(archive, kbuild, root)
         run("depmod", "-b", root, image.removeprefix("linux-image-"))
 
     root = cached(f"linux-{name}", f"Fetching Debian's Linux {name}", fill)

@@ -8,12 +8,12 @@ import time
 from pathlib import Path
 from typing import Any, Callable, Sequence
 
-from . import debian, kernels
+from . import build, debian, kernels
 from .board import Board
 from .host import RigError
 from .modules import Fitting, Module
 
-_BASE = ["bash", "dash", "coreutils", "base-files"]
+_BASE = ["bash", "dash", "coreutils", "base-files", "diffutils"]
 _ENVIRONMENT = ("PATH=/usr/sbin:/usr/bin:/usr/local/bin HOME=/root XDG_RUNTIME_DIR=/run/user "
                 "SYSTEMD_IGNORE_CHROOT=1")
 _MOUNT = """set -e
@@ -75,6 +75,11 @@ class Userland(Board):
         program.wait_until(lambda: self.guest.attempt(
             "grep -q 'select\\|poll' /proc/$(pidof fbi)/wchan")[0], "fbi")
         return program
+
+    def install(self) -> None:
+        """Add the product's scripts, udev rules and overlays."""
+        self.guest.put("/tmp/files.tar", build.installed_files())
+        self.guest.run("tar -xf /tmp/files.tar -C /mnt")
 
     def start_udev(self) -> None:
         self.run("/lib/systemd/systemd-udevd --daemon --resolve-names=early >/dev/null 2>&1; "

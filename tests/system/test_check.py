@@ -1,0 +1,174 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""nhd-oled-check, with glass and sensors that differ from what the drivers assume"""
+
+import re
+from contextlib import contextmanager
+
+import numpy as np
+import pytest
+
+from clients import pictures
+from clients.evdev import Touchscreen
+from models.ft5426 import Finger, report
+from rig import fdt
+from rig.modules import side_by_side
+from rig.userland import Userland
+
+GREY, COLOUR = "nhd-12864wd-ctp", "nhd-160128b"
+CONFIG = "/mnt/boot/firmware/config.txt"
+
+
+def boot(lines, **options):
+    board = Userland(lines, "check", ["python3", "kmod", "util-linux"], **options)
+    board.install()
+    board.guest.run("mkdir -p /mnt/boot/firmware/overlays; cp -a /lib/modules /mnt/lib/")
+    # No maintainer script has compiled Python's library, and the command itself writes nothing.
+    board.run("python3 -c 'import argparse, ctypes, dataclasses, pathlib, statistics, subprocess'")
+    return board
+
+
+@contextmanager
+def checking(board, arguments):
+    """Yields the program, while it shows the card."""
+    board.guest.run("rm -f /tmp/keys; mkfifo /tmp/keys")
+    with board.start(f"exec nhd-oled-check {arguments} <>/tmp/keys") as program:
+        program.wait_until(lambda: "Press Enter" in program.output, "the card")
+        yield program
+
+
+def card_on(board, module):
+    with checking(board, module.device) as program:
+        return module.chip.picture(), dict(re.findall(r"If (.*): +(.*)", program.output))
+
+
+def symptom(shown, right):
+    """What someone would say who compares the glass with the description of the card"""
+    return next(words for words, changed in {
+        "the F is at the top right": right[:, ::-1], "the F is at the bottom left": right[::-1],
+        "the bar under the R is blue": right[..., ::-1]}.items() if (shown == changed).all())
+
+
+class TestWorkingPanels:
+    @pytest.fixture(scope="class")
+    def board(self):
+        with boot(side_by_side([GREY, COLOUR]), console=True) as board:
+            board.right = card_on(board, board[COLOUR])[0]
+            yield board
+
+    def test_the_card_has_primaries_grey_steps_and_a_border(self, board):
+        assert board.right[30, [40, 80, 120]].tolist() == (252 * np.eye(3)).tolist()
+        assert len(np.unique(board.right[90, 12:140, 0])) == 16
+        assert board.right[[0, -1]].all() and board.right[:, [0, -1]].all()
+
+    @pytest.mark.parametrize("given, glass", [
+        ("", {"blue_first": True}), ("bgr", {}), ("rotate=90", {"top_com": 48, "com_step": 1}),
+        ("", {"left_segment": 167, "segment_step": -1})])
+    def test_the_parameter_that_it_names_cures_the_glass(self, board, given, glass):
+        shown, cures = card_on(board, board.refit(COLOUR, given, glass))
+        verb, parameter = cures[symptom(shown, board.right)].split()
+        cured = f"{given},{parameter}".strip(",") if verb == "add" else given.replace(parameter, "")
+        pictures.assert_equal(card_on(board, board.refit(COLOUR, cured, glass))[0], board.right)
+
+    def test_counting_the_dots_gives_the_offset(self, board):
+        glass = {"left_segment": 13}
+        module = board.refit(COLOUR, "", glass)
+        module.chip.ram[:], module.chip.written[:] = 0, True
+        shown, cures = card_on(board, module)
+        assert not shown[1:-1, 0].all() and cures["the left edge is cut off"].startswith(
+            "raise x_offset from 0")
+        offset = 2 + 8 - np.count_nonzero(shown[1:-1, :6, 0])
+        pictures.assert_equal(card_on(board, board.refit(COLOUR, f"x_offset={offset}", glass))[0],
+                              board.right)
+
+    def test_the_card_scrolls_through_the_whole_ring_and_a_report_follows(self, board):
+        module = board.refit(COLOUR, "bpp=16")
+        board.guest.put(CONFIG, "dtoverlay=nhd-160128b,bpp=16\n")
+        with checking(board, module.device) as program:
+            module.chip.history.clear()
+            board.guest.put("/tmp/keys", "\n\n")
+            program.wait_until(lambda: "Kernel log:" in program.output, "the report")
+        starts = {values[0] for code, values in module.chip.history if code == 0xa1}
+        assert starts >= set(range(0, 176, 2))
+        for words in ("nhd-oled 1.", "Linux 6.", "dtoverlay=nhd-160128b,bpp=16", "counter scrolls",
+                      "newhaven,bits-per-pixel 16", "driven by ssd1333 as /dev/fb", "chip 0x54"):
+            assert words in program.output.partition("For a bug report")[2]
+
+    @pytest.mark.parametrize("sense, line", [
+        (lambda x, y: (x, y), "sizex=128,sizey=64"),
+        (lambda x, y: (799 - x * 800 // 128, y * 480 // 64), "sizex=800,sizey=480,invx"),
+        (lambda x, y: (y * 11, 4095 - x * 32), "sizex=704,sizey=4096,invy,swapxy"),
+        (lambda x, y: (5, 5), None)], ids=["as assumed", "larger", "turned", "stuck"])
+    def test_four_taps_give_the_sensors_parameters(self, board, sense, line):
+        module = board.refit(GREY, "rotate=180,invy")
+        with checking(board, module.device) as program:
+            board.guest.put("/tmp/keys", "\n\n")
+            for taps in range(1, 5):
+                program.wait_until(lambda: program.output.count("Tap the cross") == taps, "a cross")
+                y, x = np.argwhere(module.chip.picture()[..., 0]).mean(axis=0).astype(int).tolist()
+                board.touch(module, report(Finger(0, *sense(x, y))))
+                board.guest.sleep(0.7)
+                board.touch(module, report())
+            program.wait_until(lambda: "Kernel log:" in program.output, "the report")
+        board.take_warnings("set sizex and sizey|callbacks suppressed")
+        assert (f"\ndtparam={line}\n" if line else "do not form a rectangle") in program.output
+        if line:
+            with Touchscreen(board, board.refit(GREY, line)) as touch:
+                (x, y), = touch.after(report(Finger(0, *sense(96, 16)))).values()
+                sizes = [touch.ranges[axis][1] + 1 for axis in (0, 1)]
+                assert (x / sizes[0], y / sizes[1]) == pytest.approx((0.75, 0.25), abs=0.02)
+                touch.after(report())
+
+
+def finding(board):
+    succeeded, output = board.attempt("nhd-oled-check --report")
+    assert not succeeded and "Traceback" not in output
+    return output.partition("For a bug report")[0]
+
+
+def test_it_says_why_a_panel_has_no_driver():
+    def take_chip_select(tree):
+        tree.labelled("spi0").children.insert(0, fdt.Node("other@1", {
+            "compatible": fdt.string("rohm,dh2228fv"), "reg": fdt.cells(1)}))
+
+    lines = side_by_side(["nhd-12896asc3,rotate=45", "nhd-25664", COLOUR])
+    with boot(lines, edit=take_chip_select) as board:
+        board.guest.run("modprobe spidev; rmmod ssd1333")
+        said = finding(board)
+        assert "its probe failed: error -EINVAL: rotation is 45" in said
+        assert "(nhd-3.12-25664): its chip select is held by spidev (spi0.1)" in said
+        assert "the module ssd1333 is not loaded" in said
+        board.guest.run("rm /mnt/lib/modules/*/ssd1333.ko")
+        board.run("depmod")
+        assert "the module ssd1333 is not built for this kernel" in finding(board)
+        board.take_warnings("rotation is 45|failed with error|chipselect 1|spi_master spi0")
+
+
+def test_it_says_why_no_overlay_is_loaded():
+    with boot([]) as board:
+        assert "Add a line such as dtoverlay=" in finding(board)
+        board.guest.run("touch /mnt/boot/firmware/overlays/nhd-25664.dtbo")
+        line = "dtoverlay=nhd-25664"
+        for content, words in ((f"#{line}\ndtoverlay=nhd-2566\n".encode(), "has no nhd-2566.dtbo"),
+                               (f"\ufeff{line},bgr\r\n".encode(), "names nhd-25664. Reboot"),
+                               (f"# caf\xe9\n {line}".encode("latin-1"), "names nhd-25664. Reboot"),
+                               (line.encode("utf-16"), "saved as UTF-16"),
+                               ((line + ",bgr" * 20).encode(), "cut at 98 characters")):
+            board.guest.put(CONFIG, content)
+            assert words in finding(board)
+
+
+def test_overlays_are_installed_replaced_and_removed_on_fat():
+    with boot([]) as board:
+        board.guest.run("modprobe -a loop vfat; truncate -s 40M /tmp/fat; mkdosfs /tmp/fat")
+        for boot_folder in ("/boot/firmware", "/boot"):
+            folder = f"{boot_folder}/overlays"
+            board.guest.run(f"mount -t vfat -o loop /tmp/fat /mnt{boot_folder}; "
+                            f"mkdir -p /mnt{folder}; echo theirs >/mnt{folder}/nhd-other.dtbo; "
+                            f"echo old >/mnt{folder}/nhd-25664.dtbo")
+            for _ in range(2):
+                board.run("/usr/share/nhd-oled/overlays install")
+                assert board.attempt(f"diff -r /usr/share/nhd-oled/dtbo {folder}")[1] == \
+                    f"Only in {folder}: nhd-other.dtbo\n"
+            board.run("/usr/share/nhd-oled/overlays remove")
+            assert board.run(f"ls -A {folder}") == "nhd-other.dtbo"
+            board.guest.run(f"umount /mnt{boot_folder}")

@@ -1,0 +1,172 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Debian's own programs, run as the manual says, and judged by the glass or by their events"""
+
+import io
+import re
+
+import numpy as np
+import PIL.Image
+import pytest
+
+from clients import pictures
+from clients.fbdev import Framebuffer
+from models.ft5426 import Finger, report
+from rig import kernels
+from rig.host import SOURCE, run
+from rig.modules import side_by_side
+from rig.userland import Userland
+
+PACKAGES = ["udev", "libdrm-tests", "fbset", "fbi", "fbcat", "weston", "xserver-xorg-core", "xinit",
+            "xserver-xorg-input-libinput", "x11-xserver-utils", "xinput", "python3-pygame", "libegl1",
+            "libgles2", "libgl1-mesa-dri", "qtbase5-examples", "evtest", "libinput-tools",
+            "libts-bin"]
+EXAMPLES = SOURCE / "Documentation/examples"
+FB, CARD, TOUCH = (f"/dev/nhd-oled/{name}" for name in ("spi0.1-fb", "spi0.1-card", "touch"))
+
+
+@pytest.fixture(scope="module")
+def board():
+    with Userland(side_by_side(["nhd-12864wd-ctp", "nhd-160128b"]), "programs", PACKAGES,
+                  console=True, arguments=["fbcon=font:VGA8x8"]) as board:
+        board.install()
+        board.start_udev()
+        board.guest.put("/dev/tty1", "\033[?25l")
+        yield board
+
+
+@pytest.fixture
+def colour(board):
+    return cleared(board, board.modules[1])
+
+
+@pytest.fixture
+def grey(board):
+    return cleared(board, board.modules[0])
+
+
+def cleared(board, module):
+    with Framebuffer(board, module) as fb:
+        fb.show(0 * fb.picture)
+    return module
+
+
+def tap(board, x, y):
+    board.touch(board.modules[0], report(Finger(0, x, y)))
+    board.guest.sleep(0.05)
+    board.touch(board.modules[0], report())
+
+
+def tap_until(board, program, x, y, condition):
+    program.wait_until(lambda: condition() or tap(board, x, y), "the tap to show")
+
+
+def test_udev_gives_stable_names_whatever_the_order_of_probing(board):
+    for order in (board.modules, board.modules[::-1]):
+        for module in order:
+            board.unbind(module.sysfs)
+        for module in order:
+            board.probe(module.sysfs)
+        board.run("udevadm settle")
+        for module in order:
+            for name, pattern in (("fb", "graphics/fb*"), ("card", "drm/card*")):
+                assert board.run(f"readlink /dev/nhd-oled/{module.device}-{name}").endswith(
+                    "/" + board.node(module.sysfs, pattern))
+            assert board.run(f"stat -c %G:%a /sys/class/backlight/{module.device}/brightness") \
+                == "video:664"
+        output = board.node(board.modules[0].sysfs, "drm/card*/card*").partition("-")[2]
+        assert f"WL_OUTPUT={output}\n" in board.run("udevadm info /dev/nhd-oled/1-0038-touch") + "\n"
+
+
+def test_modetest_sets_the_mode_and_flips(board, colour):
+    connector = re.search(r"^(\d+)\t.*connected", board.run("modetest -M ssd1333 -c"), re.M)[1]
+    with board.start(f"sleep 999 | modetest -M ssd1333 -s {connector}:160x128") as modetest:
+        modetest.wait_until(lambda: colour.chip.picture().any(), "the colour bars")
+        board.guest.sleep(0.5)
+        bars = colour.chip.picture()[5, 10::23] > 128
+        assert [int(bar @ [4, 2, 1]) for bar in bars] == [7, 6, 3, 2, 5, 4, 1]
+    with board.start(f"sleep 999 | modetest -M ssd1333 -s {connector}:160x128 -v") as modetest:
+        modetest.wait_until(lambda: "freq:" in modetest.output, "60 flips")
+        assert board.counters(colour)["frames"] >= 60
+
+
+def test_fbset_describes_the_panel(board):
+    assert "geometry 160 128 160 128 32" in board.run(f"fbset -fb {FB} -i")
+
+
+def test_fbi_shows_a_picture_and_fbcat_reads_it_back(board, colour, random):
+    picture, png = pictures.noise(random, 160, 128), io.BytesIO()
+    PIL.Image.fromarray(picture).save(png, "png")
+    board.guest.put("/tmp/picture.png", png.getvalue())
+    board.put_console_on(colour)
+    with board.fbi(FB, "/tmp/picture.png"):
+        board.run(f"fbcat {FB} >/tmp/back.ppm")
+        board.guest.sleep(0.5)
+        pictures.assert_shows(colour, picture)
+    pictures.assert_equal(np.asarray(PIL.Image.open(io.BytesIO(board.guest.get("/tmp/back.ppm")))),
+                          picture, "fbcat's picture")
+
+
+def test_con2fbmap_moves_the_console(board):
+    for module in board.modules:
+        number = board.node(module.sysfs, "graphics/fb*")[2:]
+        board.run(rf"con2fbmap 1 {number}; printf '\033c\033[?25l\033[7m ' >/dev/tty1; sleep 1")
+        assert np.argwhere(module.chip.picture()[..., 0]).tolist() == [
+            [y, x] for y in range(8) for x in range(8)]
+
+
+def test_weston_with_a_client_that_follows_a_finger(board, grey):
+    with board.weston(grey, "weston-simple-touch") as weston:
+        weston.wait_until(lambda: grey.chip.picture()[32, 64].any(), "the client's window")
+        for x, y in ((30, 20), (100, 50)):
+            tap_until(board, weston, x, y,
+                      lambda: grey.chip.picture()[y, x, 0] != grey.chip.picture()[32, 64, 0])
+
+
+def test_xorg_draws_and_takes_touches(board, colour):
+    board.guest.put("/mnt/etc/X11/oled.conf", (EXAMPLES / "xorg.conf").read_text().replace(
+        "/dev/nhd-oled/card", CARD))
+    client = "xsetroot -solid '#fc8004'; exec stdbuf -oL xinput test-xi2 --root"
+    with board.start(f'exec xinit /bin/sh -c "{client}" -- /usr/lib/xorg/Xorg -config oled.conf '
+                     "vt3") as xorg:
+        xorg.wait_until(lambda: (colour.chip.picture()[:50] == (252, 128, 4)).all(), "the root")
+        tap_until(board, xorg, 64, 16, lambda: re.search(r"root: (79|80)\.\d+/3[12]\.", xorg.output))
+
+
+def test_a_pygame_program_on_sdl2s_kmsdrm(board, colour):
+    index = board.node(colour.sysfs, "drm/card*")[4:]
+    with board.start(f"SDL_VIDEODRIVER=kmsdrm SDL_KMSDRM_DEVICE_INDEX={index} SDL_AUDIODRIVER=dummy "
+                     "GALLIUM_DRIVER=softpipe LD_LIBRARY_PATH=$(echo /usr/lib/*/blas):$(echo "
+                     "/usr/lib/*/lapack) python3 -m pygame.examples.stars") as game:
+        seen = set()
+        game.wait_until(lambda: colour.chip.picture().any()
+                        and not seen.add(colour.chip.picture().tobytes()) and len(seen) > 3, "stars")
+        red, _, blue = np.median(colour.chip.picture(), axis=(0, 1))
+        assert (red, blue) == (20, 40)
+
+
+def test_a_qt_program_on_linuxfb(board, colour):
+    with board.start(f"QT_QPA_PLATFORM=linuxfb:fb={FB} QT_QPA_FB_HIDECURSOR=1 "
+                     "exec /usr/lib/*/qt5/examples/gui/analogclock/analogclock") as clock:
+        clock.wait_until(lambda: (colour.chip.picture() == (124, 0, 124)).all(axis=2).sum() > 20,
+                         "the purple hour hand")
+
+
+@pytest.mark.parametrize("command, pattern", [
+    (f"evtest {TOUCH}", r"POSITION_X\), value 96\n.*POSITION_Y\), value 16\n"),
+    (f"libinput debug-events --device {TOUCH}", r"TOUCH_DOWN.* 75\.00/25\.00"),
+    (f"env TSLIB_TSDEVICE={TOUCH} ts_print", r": +96 +16 +255")], ids=["evtest", "libinput", "tslib"])
+def test_input_libraries_see_a_tap(board, command, pattern):
+    tap(board, 1, 1)
+    with board.start(f"exec stdbuf -oL {command}") as program:
+        tap_until(board, program, 96, 16, lambda: re.search(pattern, program.output)
+                  or tap(board, 1, 1))
+
+
+def test_the_manuals_example_paints_under_a_finger(board, grey, tmp_path):
+    run(f"{kernels.kernel().architecture.cross}gcc", "-static", "-Wall", "-Werror", "-O2",
+        EXAMPLES / "paint.c", "-o", tmp_path / "paint")
+    board.guest.put("/tmp/paint", (tmp_path / "paint").read_bytes())
+    with board.start(f"chmod +x /tmp/paint; exec /tmp/paint /dev/nhd-oled/spi0.0-fb {TOUCH}") as paint:
+        for x, y in ((3, 60), (127, 0)):
+            tap_until(board, paint, x, y, lambda: grey.chip.picture()[y, x].all())
+        assert np.argwhere(grey.chip.picture()[..., 0]).tolist() == [[0, 127], [60, 3]]
