@@ -4,7 +4,6 @@
 import io
 import os
 import re
-from pathlib import Path
 
 import PIL.Image
 import PIL.ImageDraw

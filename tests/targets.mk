@@ -12,9 +12,14 @@ demo:
 	@tests/install-packages board
 	@$(RIG) -m demo
 
+# test-all includes test, so together they run each case once.
+ifneq ($(filter test-all,$(MAKECMDGOALS)),)
+test: test-all
+else
 test:
 	@tests/install-packages board test
 	@$(RIG) -m runner
+endif
 
 test-all:
 	@tests/install-packages board test matrix package

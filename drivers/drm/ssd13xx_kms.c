@@ -174,6 +174,24 @@ static const struct drm_mode_config_funcs ssd13xx_mode_config_funcs = {
 	.atomic_commit = drm_atomic_helper_commit,
 };
 
+/*
+ * The default would go on to wait for a vblank. There is none, and by then the
+ * next commit may have freed the CRTC state that the wait looks at.
+ */
+static void ssd13xx_commit_tail(struct drm_atomic_commit *state)
+{
+	drm_atomic_helper_commit_modeset_disables(state->dev, state);
+	drm_atomic_helper_commit_planes(state->dev, state, 0);
+	drm_atomic_helper_commit_modeset_enables(state->dev, state);
+	drm_atomic_helper_fake_vblank(state);
+	drm_atomic_helper_commit_hw_done(state);
+	drm_atomic_helper_cleanup_planes(state->dev, state);
+}
+
+static const struct drm_mode_config_helper_funcs ssd13xx_mode_config_helper_funcs = {
+	.atomic_commit_tail = ssd13xx_commit_tail,
+};
+
 static void ssd13xx_mode_init(struct ssd13xx *ssd)
 {
 	const struct ssd13xx_panel *panel = ssd->panel;
@@ -253,6 +271,7 @@ int ssd13xx_kms_init(struct ssd13xx *ssd)
 	config->max_height = SSD13XX_MAX_FB_SIDE;
 	config->preferred_depth = drm_format_info(ssd->config.fbdev_format)->depth;
 	config->funcs = &ssd13xx_mode_config_funcs;
+	config->helper_private = &ssd13xx_mode_config_helper_funcs;
 
 	ret = ssd13xx_crtc_init(ssd);
 	if (ret)

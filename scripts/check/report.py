@@ -33,7 +33,8 @@ def text(nodes: list[Node], findings: list[str]) -> str:
     sections = {
         "System": [f"nhd-oled {version or '(not installed)'}",
                    system.first_string(system.TREE / "model"),
-                   f"Linux {kernel.release} {kernel.machine}, {8 * struct.calcsize('P')}-bit system",
+                   f"Linux {kernel.release} {kernel.machine}",
+                   f"{8 * struct.calcsize('P')}-bit programs",
                    *system.command("dkms", "status", "nhd-oled").splitlines()],
         "Findings": "\n".join(findings).splitlines(),
         "config.txt": [line for line in system.config_lines()

@@ -56,8 +56,8 @@ def weston(overlays: Sequence[str], count: int) -> Films:
         board.start_udev()
         for module in board.modules[:-1]:
             glass = module.chip.glass
-            with board.weston(module, "weston-simple-damage", f"--width={glass.width}",
-                              f"--height={glass.height}") as program:
+            with board.weston(module, "--shell=kiosk-shell.so", "weston-simple-damage "
+                              f"--width={glass.width} --height={glass.height}") as program:
                 program.wait_until(lambda: module.chip.picture().any(), "the client's window")
                 frames = _film(board, module)
                 program.wait_until(lambda: len(frames) > count + 20, "the animation")

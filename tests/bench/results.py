@@ -105,7 +105,8 @@ def chart(wirings: Wirings) -> str:
         for row, (name, scene) in enumerate(scenes.items()):
             top = 58 + 32 * row
             text(left - 8, top + 16, name, ' text-anchor="end"')
-            for y, value, colour in ((top, scene.best_peer, "#aaa"), (top + 13, scene.ours, "#16b")):
+            for y, value, colour in ((top, scene.best_peer, "#aaa"),
+                                     (top + 13, scene.ours, "#16b")):
                 shapes.append(f'<rect x="{left}" y="{y}" width="{value * scale:.1f}" height="12" '
                               f'fill="{colour}"/>')
                 text(left + value * scale + 4, y + 10, number(value))

@@ -132,18 +132,17 @@ def test_i2c_messages_fit_an_adapter_with_a_limit(random):
         assert max(len(each.data) for each in board.modules[0].display.transfers) == 31
 
 
-@pytest.mark.parametrize("line", ["nhd-12864wd-parallel,touch", "nhd-12864wd-parallel,6800",
-                                  "nhd-160128b-parallel,bpp=16",
-                                  "nhd-160128b-parallel,6800,strobe_pin=40,cs_pin=41,d3_pin=42"])
+@pytest.mark.parametrize("line", ["nhd-12864wd-parallel,touch", "nhd-160128b-parallel,bpp=16"])
 def test_parallel_buses_keep_the_datasheets_timing(line, random):
     with Board([line]) as board:
-        module, = board.modules
-        draw_and_check(board, module, random)
-        assert module.display.data_line_changes <= module.display.bytes_latched + 8
+        for parameters in ("", "6800,strobe_pin=40,cs_pin=41,d3_pin=42"):
+            module = board.refit(line, parameters)
+            draw_and_check(board, module, random)
+            assert module.display.data_line_changes <= module.display.bytes_latched + 8
         if module.sensor:
             with Touchscreen(board, module) as touch:
                 assert touch.after(report(Finger(0, 9, 9))) == {0: (9, 9)}
-        elif module.depth == 16:
+        else:
             check_that_other_tasks_run(board, module, random)
         board.guest.run(f"rmmod {module.driver}")
         assert not module.chip.lit
@@ -167,7 +166,7 @@ def test_the_microsd_slot_binds_and_shares_the_bus(random):
         assert board.guest.run("readlink /sys/bus/spi/devices/spi0.1/driver").endswith("/mmc_spi")
         module, edges, transfers = board.modules[0], board.watch(7), []
         board.guest.sleep(2)
-        board.listeners.append(lambda event: isinstance(event, Transfer) and transfers.append(event))
+        board.listeners.append(lambda each: isinstance(each, Transfer) and transfers.append(each))
         board.guest.sleep(2)
         assert not transfers
         with Framebuffer(board, module) as fb:

@@ -66,7 +66,8 @@ def test_an_imported_dma_buf(board, card, random):
             shared = other.export(other.dumb(card.width, card.height, 32)[0])
     else:
         memory, factory = guest.sealed_memory(size), guest.open("/dev/udmabuf")
-        shared = guest.ioctl_result(factory, UDMABUF_CREATE, struct.pack("<IIQQ", memory, 0, 0, size))
+        shared = guest.ioctl_result(factory, UDMABUF_CREATE,
+                                    struct.pack("<IIQQ", memory, 0, 0, size))
         guest.close_file(memory)
         guest.close_file(factory)
     buffer = Buffer(card.add_framebuffer(card.import_buffer(shared), card.width, card.height,

@@ -41,7 +41,8 @@ def test_fbtft_gives_the_right_picture(random):
     ("nhd-160128b", "ab:01", "unknown command AB"), ("nhd-12896asc3", "a2:00", "A2 is locked"),
     ("nhd-12864wd", "fd:16 af", "AF is locked"), ("nhd-12864wd", "15:1c ae", "lacks a parameter"),
     ("nhd-12864wd", "ae:00", "stray data"), ("nhd-12864wd", "15:0078", "illegal parameters"),
-    ("nhd-160128b", "75:0504", "ends before it starts"), ("nhd-12864wd", "5c:00 ae", "inside a cell"),
+    ("nhd-160128b", "75:0504", "ends before it starts"),
+    ("nhd-12864wd", "5c:00 ae", "inside a cell"),
     ("nhd-12864wd", "b8:" + "07" * 15, "does not rise"), ("nhd-12864wd", "00", "never loaded"),
     ("nhd-160128b", "a0:b4 5c:404040", "bits above the low six"), ("nhd-160128b", "af", NOISE)])
 def test_wrong_commands_are_noticed(overlay, commands, complaint):

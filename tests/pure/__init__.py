@@ -17,8 +17,8 @@ Cells = NDArray[np.uint8]  # rows, columns, and a cell's bytes
 # Pixels and bytes in a cell, in the order of enum ssd13xx_cell
 FORMATS = {"grey bytes": (2, 2), "grey nibbles": (4, 2), "65k": (1, 2), "262k": (1, 3)}
 
-_STAND_INS = ["drm/drm_rect.h", *(f"linux/{name}.h" for name in
-                                  "types minmax unaligned bitops bitmap limits string hash".split())]
+_STAND_INS = ["drm/drm_rect.h", *(f"linux/{name}.h" for name in (
+    "types", "minmax", "unaligned", "bitops", "bitmap", "limits", "string", "hash"))]
 
 
 class _Layout(ctypes.Structure):

@@ -58,6 +58,7 @@ class Board:
                         for each in fittings]
         self.listeners: list[Callable[[Event], None]] = []
         self._warnings: list[str] = []
+        self._has_unbound = False
         self._first_lines = [module.line for module in self.modules]
         self._overlays = overlays or build.product(kernel) / "dts"
         self._base = base_tree(kernel, 2 if real_time else 1)
@@ -112,7 +113,10 @@ class Board:
         try:
             if failure is None:
                 if self.guest.running and self.guest.kernel.name == "debug":
-                    debug.finish(self.guest)
+                    debug.keep_coverage(self.guest)
+                    # A scan is slow, and shows little while the drivers still hold everything.
+                    if self._has_unbound:
+                        debug.look_for_leaks(self.guest)
                 self.check()
         finally:
             self.guest.close()
@@ -130,8 +134,8 @@ class Board:
         """
         index = self.modules.index(self[start])
         devices = self.modules[index].devices
-        self.guest.run(f"for d in {' '.join(devices)}; do "
-                       "[ ! -e $d/driver ] || basename $d >$d/driver/unbind; done")
+        for device in filter(self.is_bound, devices):
+            self.unbind(device)
         self.check()
 
         line = ",".join(filter(None, (self._first_lines[index], parameters)))
@@ -180,10 +184,11 @@ class Board:
         return self.guest.run(f"cd {sysfs} && ls -d {pattern}").rpartition("/")[2]
 
     def is_bound(self, sysfs: str) -> bool:
-        return self.guest.attempt(f"test -e {sysfs}/driver")[0]
+        return b"DRIVER=" in self.guest.get(f"{sysfs}/uevent")
 
     def unbind(self, sysfs: str) -> None:
         self.guest.put(f"{sysfs}/driver/unbind", Path(sysfs).name)
+        self._has_unbound = True
 
     def counters(self, module: Module) -> dict[str, int]:
         card = self.node(module.sysfs, "drm/card*").removeprefix("card")

@@ -93,7 +93,7 @@ def unpacked(name: str, architecture: str, packages: Sequence[str],
         merge_usr(root)
         archive(architecture).unpack(packages, root, dependencies)
 
-    return cached(f"{name}-{architecture}", f"Fetching {', '.join(packages)} ({architecture})",
+    return cached(f"{name}-{architecture}", f"Fetching packages: {name} ({architecture})",
                   fill, packages)
 
 

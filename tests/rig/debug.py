@@ -18,13 +18,14 @@ _COUNTS = CACHE / "coverage"
 _KMEMLEAK = "/sys/kernel/debug/kmemleak"
 
 
-def finish(guest: Guest) -> None:
-    """Fail on a leak, and keep gcov's counts."""
+def look_for_leaks(guest: Guest) -> None:
     # An object is reported once it is five seconds old and two scans have missed it.
     leaks = guest.run(f"sleep 6; echo scan >{_KMEMLEAK}; echo scan >{_KMEMLEAK}; cat {_KMEMLEAK}")
     if leaks:
         raise RigError(leaks)
 
+
+def keep_coverage(guest: Guest) -> None:
     # The files in debugfs claim to be empty, so tar cannot read them in place.
     folder = f"/sys/kernel/debug/gcov{build.product(guest.kernel)}/drivers"
     if guest.attempt(f"mkdir /tmp/gcov && cp {folder}/*/*.gcda /tmp/gcov && "

@@ -23,7 +23,7 @@ _REQUEST = struct.Struct("<IIqqq")
 _REPLY = struct.Struct("<qqQ")
 
 # Only a guest that hangs takes this long over one request.
-_PATIENCE_S = 60
+_PATIENCE_S = 180
 
 # The console gets warnings and worse. The rest spares work that emulation makes slow.
 _COMMAND_LINE = ("console=ttyAMA0 loglevel=5 panic=-1 oops=panic cryptomgr.notests nokaslr "

@@ -61,13 +61,13 @@ class Userland(Board):
     def start(self, command: str) -> Program:
         return Program(self, self._inside(command))
 
-    def weston(self, module: Module, *client: str) -> Program:
-        """Start weston on a panel, with one client that fills the screen."""
+    def weston(self, module: Module, option: str, client: str) -> Program:
+        """Start weston on a panel, and then a client."""
         card = self.node(module.sysfs, "drm/card*")
         return self.start(
             "(until [ -S /run/user/oled ]; do sleep 0.2; done; "
-            f"WAYLAND_DISPLAY=oled {' '.join(client)}) & exec weston --tty=2 --use-pixman "
-            f"--drm-device={card} --shell=kiosk-shell.so --socket=oled")
+            f"WAYLAND_DISPLAY=oled {client}) & exec weston --tty=2 --use-pixman "
+            f"--drm-device={card} {option} --socket=oled")
 
     def fbi(self, device: str, picture: str) -> Program:
         """Start fbi on the first virtual terminal, and wait until it waits for a key."""
@@ -108,7 +108,7 @@ class Program:
 
     def wait_until(self, condition: Callable[[], object], what: str) -> None:
         """Only a program that has failed takes two minutes."""
-        deadline = time.monotonic() + 120
+        deadline = time.monotonic() + 60
         while not condition():
             alive = self._guest.attempt(f"grep -q '^State:.[^Z]' /proc/{self._pid}/status")[0]
             if time.monotonic() > deadline or not (alive or condition()):

@@ -24,7 +24,7 @@ def test_drawing_flipping_blanking_brightness_gamma_consoles_and_suspend(random)
         guest, module = board.guest, board.modules[0]
         board.put_console_on(module)
         with Framebuffer(board, module) as fb:
-            guest.put("/tmp/film", b"".join(pictures.encode(fb.noise(random), 32) for _ in range(20)))
+            guest.put("/tmp/film", random.bytes(20 * fb.length))
         for loop in LOOPS:
             guest.run(f"fb={fb.path} sys=/sys/class/graphics/{fb.name} size={fb.length} "
                       f"backlight=/sys/class/backlight/{module.device}/brightness; "

@@ -38,7 +38,7 @@ def output(tmp_path_factory):
     ("m", "SPI I2C", DRIVERS, ["ssd13xx_fbdev_probe", "ssd13xx_suspend"]),
     ("m", "SPI DRM_FBDEV_EMULATION", DRIVERS[:3], ["i2c_register_driver", "ssd13xx_suspend"]),
     ("y", "I2C SUSPEND", DRIVERS[1::2], ["__spi_register_driver", "ssd13xx_fbdev_probe"])],
-    ids=["built in, everything", "modules, no fbdev or PM", "modules, SPI only", "built in, I2C only"])
+    ids=["built in", "modules, no fbdev or PM", "modules, SPI only", "built in, I2C only"])
 def test_it_builds(tree, output, state, options, drivers, absent):
     make = kernels.configure(tree, output, "".join(
         [f"CONFIG_{name}=y\n" for name in f"{ALWAYS} {options}".split()]

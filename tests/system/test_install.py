@@ -126,8 +126,8 @@ def test_make_install_and_uninstall(pi, clone, random):
     kernel = kernels.kernel()
     shutil.copytree(clone.with_name("origin"), pi.root / "tmp/origin")
     add_kernel(pi, kernel.modules.name, kernel.headers)
-    pi.run("git config --global safe.directory '*'; cd /tmp; git clone -q file:///tmp/origin clone; "
-           "make -C clone install")
+    pi.run("git config --global safe.directory '*'; cd /tmp; "
+           "git clone -q file:///tmp/origin clone; make -C clone install")
     drive_the_board(pi, kernel, random)
     assert "usage: nhd-oled-check" in pi.run("nhd-oled-check --help")
     pi.run("make -C /tmp/clone uninstall")

@@ -17,9 +17,9 @@ from rig.modules import side_by_side
 from rig.userland import Userland
 
 PACKAGES = ["udev", "libdrm-tests", "fbset", "fbi", "fbcat", "weston", "xserver-xorg-core", "xinit",
-            "xserver-xorg-input-libinput", "x11-xserver-utils", "xinput", "python3-pygame", "libegl1",
-            "libgles2", "libgl1-mesa-dri", "qtbase5-examples", "evtest", "libinput-tools",
-            "libts-bin"]
+            "xserver-xorg-input-libinput", "x11-xserver-utils", "xinput", "libsdl2-tests",
+            "libegl1", "libgles2", "libgl1-mesa-dri", "qtbase5-examples", "evtest",
+            "libinput-tools", "libts-bin"]
 EXAMPLES = SOURCE / "Documentation/examples"
 FB, CARD, TOUCH = (f"/dev/nhd-oled/{name}" for name in ("spi0.1-fb", "spi0.1-card", "touch"))
 
@@ -74,7 +74,7 @@ def test_udev_gives_stable_names_whatever_the_order_of_probing(board):
             assert board.run(f"stat -c %G:%a /sys/class/backlight/{module.device}/brightness") \
                 == "video:664"
         output = board.node(board.modules[0].sysfs, "drm/card*/card*").partition("-")[2]
-        assert f"WL_OUTPUT={output}\n" in board.run("udevadm info /dev/nhd-oled/1-0038-touch") + "\n"
+        assert f"WL_OUTPUT={output}" in board.run("udevadm info /dev/nhd-oled/1-0038-touch").split()
 
 
 def test_modetest_sets_the_mode_and_flips(board, colour):
@@ -115,11 +115,14 @@ def test_con2fbmap_moves_the_console(board):
 
 
 def test_weston_with_a_client_that_follows_a_finger(board, grey):
-    with board.weston(grey, "weston-simple-touch") as weston:
-        weston.wait_until(lambda: grey.chip.picture()[32, 64].any(), "the client's window")
+    board.guest.put("/tmp/weston.ini", "[shell]\npanel-position=none\nstartup-animation=none\n"
+                    "background-color=0xff000000\n[input-method]\npath=\n")
+    with board.weston(grey, "--config=/tmp/weston.ini", "weston-simple-touch") as weston:
+        weston.wait_until(lambda: grey.chip.picture().all(), "the client's window")
         for x, y in ((30, 20), (100, 50)):
             tap_until(board, weston, x, y,
                       lambda: grey.chip.picture()[y, x, 0] != grey.chip.picture()[32, 64, 0])
+        assert re.search(r"associating input device .* \(Unknown-\d+ by udev\)", weston.output)
 
 
 def test_xorg_draws_and_takes_touches(board, colour):
@@ -129,19 +132,18 @@ def test_xorg_draws_and_takes_touches(board, colour):
     with board.start(f'exec xinit /bin/sh -c "{client}" -- /usr/lib/xorg/Xorg -config oled.conf '
                      "vt3") as xorg:
         xorg.wait_until(lambda: (colour.chip.picture()[:50] == (252, 128, 4)).all(), "the root")
-        tap_until(board, xorg, 64, 16, lambda: re.search(r"root: (79|80)\.\d+/3[12]\.", xorg.output))
+        tap_until(board, xorg, 64, 16,
+                  lambda: re.search(r"root: (79|80)\.\d+/3[12]\.", xorg.output))
 
 
-def test_a_pygame_program_on_sdl2s_kmsdrm(board, colour):
+def test_an_sdl2_program_on_kmsdrm(board, colour):
     index = board.node(colour.sysfs, "drm/card*")[4:]
-    with board.start(f"SDL_VIDEODRIVER=kmsdrm SDL_KMSDRM_DEVICE_INDEX={index} SDL_AUDIODRIVER=dummy "
-                     "GALLIUM_DRIVER=softpipe LD_LIBRARY_PATH=$(echo /usr/lib/*/blas):$(echo "
-                     "/usr/lib/*/lapack) python3 -m pygame.examples.stars") as game:
-        seen = set()
-        game.wait_until(lambda: colour.chip.picture().any()
-                        and not seen.add(colour.chip.picture().tobytes()) and len(seen) > 3, "stars")
-        red, _, blue = np.median(colour.chip.picture(), axis=(0, 1))
-        assert (red, blue) == (20, 40)
+    with board.start(f"SDL_VIDEODRIVER=kmsdrm SDL_KMSDRM_DEVICE_INDEX={index} "
+                     "GALLIUM_DRIVER=softpipe exec /usr/libexec/installed-tests/SDL2/testdraw2 "
+                     "--geometry 160x128 4") as sdl:
+        sdl.wait_until(lambda: (colour.chip.picture() == 0xa0).mean() > 0.8, "its grey background")
+        first = colour.chip.picture()
+        sdl.wait_until(lambda: (colour.chip.picture() != first).any(), "another frame")
 
 
 def test_a_qt_program_on_linuxfb(board, colour):
@@ -154,7 +156,8 @@ def test_a_qt_program_on_linuxfb(board, colour):
 @pytest.mark.parametrize("command, pattern", [
     (f"evtest {TOUCH}", r"POSITION_X\), value 96\n.*POSITION_Y\), value 16\n"),
     (f"libinput debug-events --device {TOUCH}", r"TOUCH_DOWN.* 75\.00/25\.00"),
-    (f"env TSLIB_TSDEVICE={TOUCH} ts_print", r": +96 +16 +255")], ids=["evtest", "libinput", "tslib"])
+    (f"env TSLIB_TSDEVICE={TOUCH} ts_print", r": +96 +16 +255")],
+    ids=["evtest", "libinput", "tslib"])
 def test_input_libraries_see_a_tap(board, command, pattern):
     tap(board, 1, 1)
     with board.start(f"exec stdbuf -oL {command}") as program:
@@ -166,7 +169,8 @@ def test_the_manuals_example_paints_under_a_finger(board, grey, tmp_path):
     run(f"{kernels.kernel().architecture.cross}gcc", "-static", "-Wall", "-Werror", "-O2",
         EXAMPLES / "paint.c", "-o", tmp_path / "paint")
     board.guest.put("/tmp/paint", (tmp_path / "paint").read_bytes())
-    with board.start(f"chmod +x /tmp/paint; exec /tmp/paint /dev/nhd-oled/spi0.0-fb {TOUCH}") as paint:
+    board.guest.run("chmod +x /tmp/paint")
+    with board.start(f"exec /tmp/paint /dev/nhd-oled/spi0.0-fb {TOUCH}") as paint:
         for x, y in ((3, 60), (127, 0)):
             tap_until(board, paint, x, y, lambda: grey.chip.picture()[y, x].all())
         assert np.argwhere(grey.chip.picture()[..., 0]).tolist() == [[0, 127], [60, 3]]
