@@ -169,14 +169,8 @@ static inline int ssd13xx_spi_register(struct ssd13xx_drivers *drivers) { return
 static inline void ssd13xx_spi_unregister(struct ssd13xx_drivers *drivers) { }
 #endif
 
-#if IS_ENABLED(CONFIG_I2C)
 int ssd13xx_i2c_register(struct ssd13xx_drivers *drivers);
 void ssd13xx_i2c_unregister(struct ssd13xx_drivers *drivers);
-#else
-static inline int ssd13xx_i2c_register(struct ssd13xx_drivers *drivers) { return 0; }
-static inline void ssd13xx_i2c_unregister(struct ssd13xx_drivers *drivers) { }
-#endif
-
 int ssd13xx_parallel_register(struct ssd13xx_drivers *drivers);
 void ssd13xx_parallel_unregister(struct ssd13xx_drivers *drivers);
 

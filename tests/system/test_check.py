@@ -14,7 +14,9 @@ from rig import fdt
 from rig.modules import side_by_side
 from rig.userland import Userland
 
-GREY, COLOUR = "nhd-12864wd-ctp", "nhd-160128b"
+# The tree in sysfs stays as it was at boot, so what the command reads is set by these lines.
+GREY, COLOUR = "nhd-12864wd-ctp,rotate=180,invy", "nhd-160128b"
+SWAPPED, TURNED, SHALLOW = (f"{COLOUR},{parameter}" for parameter in ("bgr", "rotate=90", "bpp=16"))
 CONFIG = "/mnt/boot/firmware/config.txt"
 
 
@@ -51,7 +53,7 @@ def symptom(shown, right):
 class TestWorkingPanels:
     @pytest.fixture(scope="class")
     def board(self):
-        with boot(side_by_side([GREY, COLOUR]), console=True) as board:
+        with boot(side_by_side([GREY, COLOUR, SWAPPED, TURNED, SHALLOW]), console=True) as board:
             board.right = card_on(board, board[COLOUR])[0]
             yield board
 
@@ -60,14 +62,14 @@ class TestWorkingPanels:
         assert len(np.unique(board.right[90, 12:140, 0])) == 16
         assert board.right[[0, -1]].all() and board.right[:, [0, -1]].all()
 
-    @pytest.mark.parametrize("given, glass", [
-        ("", {"blue_first": True}), ("bgr", {}), ("rotate=90", {"top_com": 48, "com_step": 1}),
-        ("", {"left_segment": 167, "segment_step": -1})])
-    def test_the_parameter_that_it_names_cures_the_glass(self, board, given, glass):
-        shown, cures = card_on(board, board.refit(COLOUR, given, glass))
+    @pytest.mark.parametrize("line, glass", [
+        (COLOUR, {"blue_first": True}), (SWAPPED, {}), (TURNED, {"top_com": 48, "com_step": 1}),
+        (COLOUR, {"left_segment": 167, "segment_step": -1})])
+    def test_the_parameter_that_it_names_cures_the_glass(self, board, line, glass):
+        shown, cures = card_on(board, board.refit(line, "", glass))
         verb, parameter = cures[symptom(shown, board.right)].split()
-        cured = f"{given},{parameter}".strip(",") if verb == "add" else given.replace(parameter, "")
-        pictures.assert_equal(card_on(board, board.refit(COLOUR, cured, glass))[0], board.right)
+        cured = f"{parameter}={int(verb == 'add')}"
+        pictures.assert_equal(card_on(board, board.refit(line, cured, glass))[0], board.right)
 
     def test_counting_the_dots_gives_the_offset(self, board):
         glass = {"left_segment": 13}
@@ -81,7 +83,7 @@ class TestWorkingPanels:
                               board.right)
 
     def test_the_card_scrolls_through_the_whole_ring_and_a_report_follows(self, board):
-        module = board.refit(COLOUR, "bpp=16")
+        module = board[SHALLOW]
         board.guest.put(CONFIG, "dtoverlay=nhd-160128b,bpp=16\n")
         with checking(board, module.device) as program:
             module.chip.history.clear()
@@ -99,7 +101,7 @@ class TestWorkingPanels:
         (lambda x, y: (y * 11, 4095 - x * 32), "sizex=704,sizey=4096,invy,swapxy"),
         (lambda x, y: (5, 5), None)], ids=["as assumed", "larger", "turned", "stuck"])
     def test_four_taps_give_the_sensors_parameters(self, board, sense, line):
-        module = board.refit(GREY, "rotate=180,invy")
+        module = board.refit(GREY)
         with checking(board, module.device) as program:
             board.guest.put("/tmp/keys", "\n\n")
             for taps in range(1, 5):
@@ -112,7 +114,7 @@ class TestWorkingPanels:
         board.take_warnings("set sizex and sizey|callbacks suppressed")
         assert (f"\ndtparam={line}\n" if line else "do not form a rectangle") in program.output
         if line:
-            with Touchscreen(board, board.refit(GREY, line)) as touch:
+            with Touchscreen(board, board.refit(GREY, f"rotate=0,invy=off,{line}")) as touch:
                 (x, y), = touch.after(report(Finger(0, *sense(96, 16)))).values()
                 sizes = [touch.ranges[axis][1] + 1 for axis in (0, 1)]
                 assert (x / sizes[0], y / sizes[1]) == pytest.approx((0.75, 0.25), abs=0.02)
@@ -143,8 +145,13 @@ def test_it_says_why_a_panel_has_no_driver():
         board.take_warnings("rotation is 45|failed with error|chipselect 1|spi_master spi0")
 
 
-def test_it_says_why_no_overlay_is_loaded():
-    with boot([]) as board:
+class TestNoPanel:
+    @pytest.fixture(scope="class")
+    def board(self):
+        with boot([]) as board:
+            yield board
+
+    def test_it_says_why_no_overlay_is_loaded(self, board):
         assert "Add a line such as dtoverlay=" in finding(board)
         board.guest.run("touch /mnt/boot/firmware/overlays/nhd-25664.dtbo")
         line = "dtoverlay=nhd-25664"
@@ -156,10 +163,9 @@ def test_it_says_why_no_overlay_is_loaded():
             board.guest.put(CONFIG, content)
             assert words in finding(board)
 
-
-def test_overlays_are_installed_replaced_and_removed_on_fat():
-    with boot([]) as board:
-        board.guest.run("modprobe -a loop vfat; truncate -s 40M /tmp/fat; mkdosfs /tmp/fat")
+    def test_overlays_are_installed_replaced_and_removed_on_fat(self, board):
+        board.guest.run("rm -r /mnt/boot/firmware/overlays; "
+                        "modprobe -a loop vfat; truncate -s 40M /tmp/fat; mkdosfs /tmp/fat")
         for boot_folder in ("/boot/firmware", "/boot"):
             folder = f"{boot_folder}/overlays"
             board.guest.run(f"mount -t vfat -o loop /tmp/fat /mnt{boot_folder}; "

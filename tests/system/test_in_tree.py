@@ -33,12 +33,12 @@ def output(tmp_path_factory):
     return tmp_path_factory.mktemp("output")
 
 
+# DRM itself selects I2C, so no kernel that can have these drivers has SPI alone.
 @pytest.mark.parametrize("state, options, drivers, absent", [
-    ("y", "SPI I2C DRM_FBDEV_EMULATION SUSPEND", DRIVERS, []),
-    ("m", "SPI I2C", DRIVERS, ["ssd13xx_fbdev_probe", "ssd13xx_suspend"]),
-    ("m", "SPI DRM_FBDEV_EMULATION", DRIVERS[:3], ["i2c_register_driver", "ssd13xx_suspend"]),
-    ("y", "I2C SUSPEND", DRIVERS[1::2], ["__spi_register_driver", "ssd13xx_fbdev_probe"])],
-    ids=["built in", "modules, no fbdev or PM", "modules, SPI only", "built in, I2C only"])
+    ("y", "SPI DRM_FBDEV_EMULATION SUSPEND", DRIVERS, []),
+    ("m", "SPI DRM_FBDEV_EMULATION", DRIVERS, ["ssd13xx_suspend", "ft5426_suspend"]),
+    ("m", "SUSPEND", DRIVERS[1::2], ["__spi_register_driver", "ssd13xx_fbdev_probe"])],
+    ids=["built in", "modules, no PM", "modules, no SPI or fbdev"])
 def test_it_builds(tree, output, state, options, drivers, absent):
     make = kernels.configure(tree, output, "".join(
         [f"CONFIG_{name}=y\n" for name in f"{ALWAYS} {options}".split()]
