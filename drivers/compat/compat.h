@@ -14,7 +14,7 @@
 
 #ifndef HAVE_PLATFORM_DRIVER_MOD_NAME
 #include <linux/platform_device.h>
-#define __platform_driver_register(driver, owner, name) __platform_driver_register(driver, owner)
+#define __platform_driver_register(driver, owner, ...) __platform_driver_register(driver, owner)
 #endif
 
 #if IS_ENABLED(CONFIG_DRM_KMS_HELPER)

@@ -23,7 +23,7 @@
 #endif
 
 #ifndef HAVE_DRM_FB_HELPER_UNPREPARE
-#define drm_fb_helper_unprepare(helper) do { } while (0)
+#define drm_fb_helper_unprepare(...) do { } while (0)
 #endif
 
 /* The fb_info that an fbdev_probe callback fills in. The helper frees it in every case. */
@@ -62,9 +62,13 @@ static inline void compat_drm_client_release(struct drm_client_dev *client)
 	}
 
 #define FB_GEN_DEFAULT_DEFERRED_SYSMEM_OPS(prefix, damage_range, damage_area)		\
-	COMPAT_FB_DRAW(prefix##_fill, sys_fillrect, fb_fillrect, damage_area)		\
-	COMPAT_FB_DRAW(prefix##_copy, sys_copyarea, fb_copyarea, damage_area)		\
-	COMPAT_FB_DRAW(prefix##_blit, sys_imageblit, fb_image, damage_area)		\
+	static void prefix##_area(struct fb_info *info, u32 x, u32 y, u32 w, u32 h)	\
+	{										\
+		damage_area(info, x, y, w, h);						\
+	}										\
+	COMPAT_FB_DRAW(prefix##_fillrect, sys_fillrect, fb_fillrect, prefix##_area)	\
+	COMPAT_FB_DRAW(prefix##_copyarea, sys_copyarea, fb_copyarea, prefix##_area)	\
+	COMPAT_FB_DRAW(prefix##_imageblit, sys_imageblit, fb_image, prefix##_area)	\
 	static ssize_t prefix##_write(struct fb_info *info, const char __user *from,	\
 				      size_t count, loff_t *position)			\
 	{										\
@@ -80,7 +84,8 @@ static inline void compat_drm_client_release(struct drm_client_dev *client)
 
 #undef __FB_DEFAULT_DEFERRED_OPS_DRAW
 #define __FB_DEFAULT_DEFERRED_OPS_DRAW(prefix) \
-	.fb_fillrect = prefix##_fill, .fb_copyarea = prefix##_copy, .fb_imageblit = prefix##_blit
+	.fb_fillrect = prefix##_fillrect, .fb_copyarea = prefix##_copyarea, \
+	.fb_imageblit = prefix##_imageblit
 #endif
 
 #endif

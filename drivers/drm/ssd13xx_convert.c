@@ -106,7 +106,7 @@ unsigned int ssd13xx_cell_bytes(enum ssd13xx_cell cell)
 	return ssd13xx_cell_formats[cell].bytes;
 }
 
-/* Repeating the top bits in the low ones keeps white white. */
+/* Repeating the top bits in the low ones keeps full brightness full. */
 static u32 ssd13xx_widen_rgb565(u32 pixel)
 {
 	u32 red_blue = (pixel & 0xf800) << 8 | (pixel & 0x001f) << 3;

@@ -60,7 +60,7 @@ def luma_bus_time(wiring: Wiring, frames: Sequence[Image]) -> float:
     for frame in frames:
         if luma.module.depth == 4:
             # luma.oled has other weights, so hand it greys from the middle of each level.
-            frame = pictures.quantise(frame, 4) & 0xf0 | 8
+            frame = pictures.quantise(frame, 4) & np.uint8(0xf0) | np.uint8(8)
         luma.transfers.clear()
         luma.show(frame)
         pictures.assert_shows(luma.module, frame)

@@ -22,9 +22,10 @@ struct board_i2c {
 
 static bool board_i2c_answers(struct i2c_adapter *adapter, u32 address)
 {
+	struct device_node *node = adapter->dev.of_node;
 	u32 fitted;
 
-	for (int i = 0; !of_property_read_u32_index(adapter->dev.of_node, "fitted", i, &fitted); i++)
+	for (int i = 0; !of_property_read_u32_index(node, "fitted", i, &fitted); i++)
 		if (fitted == address)
 			return true;
 

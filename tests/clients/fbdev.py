@@ -26,7 +26,7 @@ class Framebuffer:
         self.name = board.node(module.sysfs, "graphics/fb*")
         self.path = f"/dev/{self.name}"
         self.fd = self.guest.open(self.path)
-        self.var = list(struct.unpack(f"<{_VAR_WORDS}I", self.guest.ioctl(
+        self.var: list[int] = list(struct.unpack(f"<{_VAR_WORDS}I", self.guest.ioctl(
             self.fd, GET_VSCREENINFO, bytes(4 * _VAR_WORDS))))
         self.width, self.height, self.bpp = self.var[0], self.var[1], self.var[6]
         self.pitch = int(self.guest.get(f"/sys/class/graphics/{self.name}/stride"))

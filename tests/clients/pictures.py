@@ -32,8 +32,8 @@ def decode(data: bytes, width: int, bpp: int) -> Image:
         return np.frombuffer(data, np.uint8).reshape(-1, width, 4)[..., 2::-1]
     words = np.frombuffer(data, "<u2").reshape(-1, width)
     red, green, blue = words >> 11, words >> 5 & 63, words & 31
-    return np.stack([red << 3 | red >> 2, green << 2 | green >> 4, blue << 3 | blue >> 2],
-                    axis=2).astype(np.uint8)
+    return np.asarray(np.dstack([red << 3 | red >> 2, green << 2 | green >> 4,
+                                 blue << 3 | blue >> 2]), np.uint8)
 
 
 def quantise(picture: Image, depth: int) -> Image:

@@ -123,7 +123,9 @@ static __s64 serve(const struct request *in, __u64 *length)
 		return nanosleep(&delay, NULL);
 	case MEMFD:
 		done = memfd_create("buffer", MFD_ALLOW_SEALING | MFD_CLOEXEC);
-		return ftruncate(done, in->a) || fcntl(done, F_ADD_SEALS, F_SEAL_SHRINK) ? -1 : done;
+		if (ftruncate(done, in->a) || fcntl(done, F_ADD_SEALS, F_SEAL_SHRINK))
+			return -1;
+		return done;
 	}
 
 	errno = EINVAL;

@@ -25,7 +25,8 @@ def test_checkpatch(folder):
     files = [path for path in build.sources([folder]) if path.suffix in (".c", ".h")]
     assert files
     assert run("perl", kernels.source_extras() / "scripts/checkpatch.pl", "--strict", "--no-tree",
-               "--quiet", "--terse", "--show-types", "--file", *files, cwd=SOURCE) == ""
+               "--quiet", "--terse", "--no-summary", "--show-types", "--file", *files,
+               cwd=SOURCE) == ""
 
 
 def test_sparse(tmp_path):

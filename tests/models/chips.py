@@ -62,7 +62,7 @@ class _Colour(Controller):
         if cells.shape[1] == 3:
             if (cells > 63).any():
                 self.complain("a 262k component has bits above the low six")
-            sent = cells << 2
+            sent: Image = cells << np.uint8(2)
         else:
             high, low = cells[:, 0], cells[:, 1]
             sent = np.stack([high & 0xf8, high << 5 | (low >> 5) << 2, low << 3], axis=1)

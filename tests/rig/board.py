@@ -8,7 +8,7 @@ import struct
 import tempfile
 from functools import cache
 from pathlib import Path
-from typing import Any, Callable, Sequence
+from typing import Any, Callable, Self, Sequence
 
 from models import ft5426
 from models.display import Display
@@ -96,7 +96,7 @@ class Board:
         return tree
 
     def _parts(self) -> list[Display | ft5426.Sensor]:
-        return [part for module in self.modules for part in (module.display, module.sensor) if part]
+        return [part for module in self.modules for part in module.parts]
 
     def _feed(self, event: Event) -> None:
         if isinstance(event, Pins):
@@ -106,7 +106,7 @@ class Board:
         for listener in self.listeners:
             listener(event)
 
-    def __enter__(self) -> Board:
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
@@ -140,7 +140,7 @@ class Board:
 
         line = ",".join(filter(None, (self._first_lines[index], parameters)))
         module = self.modules[index] = Module(Fitting(line, glass))
-        for part in filter(None, (module.display, module.sensor)):
+        for part in module.parts:
             part.connect(self._levels)
         old, self._tree = self._tree, self._make_tree()
         if edit:

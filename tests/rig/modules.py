@@ -97,13 +97,16 @@ class Module:
         return f"/sys/bus/i2c/devices/{self.i2c_bus}-0038"
 
     @property
+    def parts(self) -> list[Display | Sensor]:
+        return [self.display, self.sensor] if self.sensor else [self.display]
+
+    @property
     def devices(self) -> list[str]:
         return [self.sysfs, *([self.sensor_sysfs] if self.sensor else [])]
 
     @property
     def i2c_addresses(self) -> list[int]:
-        return [part.address for part in (self.display, self.sensor)
-                if isinstance(part, (I2cDisplay, Sensor))]
+        return [part.address for part in self.parts if isinstance(part, (I2cDisplay, Sensor))]
 
 
 def side_by_side(fittings: Sequence[Fitting | str]) -> list[Fitting]:

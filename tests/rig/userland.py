@@ -26,6 +26,7 @@ mount -t overlay -o lowerdir=/lower,upperdir=/upper/files,workdir=/upper/work ro
 mount -t tmpfs shm /dev/shm
 mount -t devpts pts /dev/pts
 for folder in dev proc sys tmp; do mkdir -p /mnt/$folder; mount --rbind /$folder /mnt/$folder; done
+cp -a /lib/modules /mnt/lib/
 mkdir -p -m 700 /mnt/run/user
 printf 'root:x:0:0::/root:/bin/sh\\n' >/mnt/etc/passwd
 printf 'root:x:0:\\ntty:x:5:\\nvideo:x:44:\\ninput:x:101:\\n' >/mnt/etc/group
@@ -83,7 +84,8 @@ class Userland(Board):
 
     def start_udev(self) -> None:
         self.run("/lib/systemd/systemd-udevd --daemon --resolve-names=early >/dev/null 2>&1; "
-                 "udevadm trigger -c add -s drm -s graphics -s input -s backlight; udevadm settle")
+                 "udevadm trigger -c add -s spi -s i2c -s drm -s graphics -s input -s backlight; "
+                 "udevadm settle")
 
 
 class Program:

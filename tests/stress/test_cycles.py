@@ -36,6 +36,8 @@ def test_bind_and_unbind(board, random):
 
 
 def test_load_and_unload(board, random):
+    # busybox cuts an alias at its first dot, and so has loaded this too.
+    board.guest.attempt("rmmod ssd1351")
     for _ in range(CYCLES):
         board.guest.run("rmmod ssd1322 ssd1333 ssd13xx ft5426 && "
                         "modprobe -a ssd1322 ssd1333 ft5426")

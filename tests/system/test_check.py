@@ -23,7 +23,7 @@ CONFIG = "/mnt/boot/firmware/config.txt"
 def boot(lines, **options):
     board = Userland(lines, "check", ["python3", "kmod", "util-linux"], **options)
     board.install()
-    board.guest.run("mkdir -p /mnt/boot/firmware/overlays; cp -a /lib/modules /mnt/lib/")
+    board.guest.run("mkdir -p /mnt/boot/firmware/overlays")
     # No maintainer script has compiled Python's library, and the command itself writes nothing.
     board.run("python3 -c 'import argparse, ctypes, dataclasses, pathlib, statistics, subprocess'")
     return board
@@ -92,7 +92,7 @@ class TestWorkingPanels:
         starts = {values[0] for code, values in module.chip.history if code == 0xa1}
         assert starts >= set(range(0, 176, 2))
         for words in ("nhd-oled 1.", "Linux 6.", "dtoverlay=nhd-160128b,bpp=16", "counter scrolls",
-                      "newhaven,bits-per-pixel 16", "driven by ssd1333 as /dev/fb", "chip 0x54"):
+                      "newhaven,bits-per-pixel 16", "driven by ssd1333 as /dev/fb", "ssd1333drmfb"):
             assert words in program.output.partition("For a bug report")[2]
 
     @pytest.mark.parametrize("sense, line", [

@@ -11,7 +11,7 @@ import pytest
 from clients import pictures
 from clients.fbdev import Framebuffer
 from models.ft5426 import Finger, report
-from rig import kernels
+from rig import build, kernels
 from rig.host import SOURCE, run
 from rig.modules import side_by_side
 from rig.userland import Userland
@@ -26,8 +26,11 @@ FB, CARD, TOUCH = (f"/dev/nhd-oled/{name}" for name in ("spi0.1-fb", "spi0.1-car
 
 @pytest.fixture(scope="module")
 def board():
+    """udev alone loads the modules, and has fbtft and edt-ft5x06 to choose from too."""
+    kernel = kernels.kernel()
     with Userland(side_by_side(["nhd-12864wd-ctp", "nhd-160128b"]), "programs", PACKAGES,
-                  console=True, arguments=["fbcon=font:VGA8x8"]) as board:
+                  console=True, arguments=["fbcon=font:VGA8x8"], load=False,
+                  initramfs=build.initramfs(kernel, tuple(build.fbtft(kernel)))) as board:
         board.install()
         board.start_udev()
         board.guest.put("/dev/tty1", "\033[?25l")
@@ -58,6 +61,12 @@ def tap(board, x, y):
 
 def tap_until(board, program, x, y, condition):
     program.wait_until(lambda: condition() or tap(board, x, y), "the tap to show")
+
+
+def test_udev_loads_our_modules_and_no_others(board):
+    assert all(board.is_bound(device) for module in board.modules for device in module.devices)
+    assert set(re.findall(r"^(?:ssd|ft5|fb_ssd|edt)\w+", board.guest.run("lsmod"), re.M)) == {
+        "ssd13xx", "ssd1322", "ssd1333", "ft5426"}
 
 
 def test_udev_gives_stable_names_whatever_the_order_of_probing(board):

@@ -24,7 +24,7 @@ static void drm_client_setup_with_fourcc(struct drm_device *drm, u32 fourcc)
 
 #elif !defined(CONFIG_DRM_FBDEV_EMULATION)
 
-#define drm_client_setup_with_fourcc(drm, fourcc) do { } while (0)
+#define drm_client_setup_with_fourcc(...) do { } while (0)
 
 #else
 
