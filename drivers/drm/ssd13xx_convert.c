@@ -7,6 +7,7 @@
  */
 
 #include <linux/minmax.h>
+#include <linux/string.h>
 #include <linux/unaligned.h>
 
 #include <drm/drm_rect.h>
@@ -138,6 +139,9 @@ static void ssd13xx_fetch(u32 *span, unsigned int count, unsigned int x, unsigne
 	if (picture->rgb565) {
 		for (; count; count--, from += step_x)
 			*span++ = ssd13xx_widen_rgb565(get_unaligned_le16(from));
+	} else if (step_x == sizeof(*span)) {
+		memcpy(span, from, count * sizeof(*span));
+		le32_to_cpu_array(span, count);
 	} else {
 		for (; count; count--, from += step_x)
 			*span++ = get_unaligned_le32(from);

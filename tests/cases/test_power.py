@@ -76,6 +76,8 @@ class TestWhileRunning:
             board.unbind(fb.module.sysfs)
         assert_asleep(fb.module)
         assert not any(fb.module.display.levels >> pin & 1 for pin in fb.module.pulled_down)
+        # A high reset line would feed a chip that has no supply.
+        assert fb.module.display.reset_edges[-1][1] != fb.module.has("vdd_pin")
 
     def test_picture_brightness_and_gamma_come_back_after_a_suspend(self, board, random):
         screens = [light(board, board.refit(line), random) for line in LINES[:-2]]

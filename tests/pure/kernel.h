@@ -29,6 +29,7 @@
 #define get_unaligned_le16(from)	load(from, 2)
 #define get_unaligned_le32(from)	load(from, 4)
 #define get_unaligned_le64(from)	load(from, 8)
+#define le32_to_cpu_array(...)
 
 struct drm_rect {
 	int x1, y1, x2, y2;
