@@ -33,6 +33,9 @@ struct board_event {
 	u8 flags;
 };
 
+/* Nothing takes time. This is for tests of many reports, where waiting is most of the work. */
+extern bool board_in_haste;
+
 extern struct dentry *board_debugfs;
 extern const struct file_operations board_tree_fops;
 extern struct platform_driver board_gpio_driver, board_spi_driver, board_i2c_driver;

@@ -101,7 +101,8 @@ static ssize_t board_i2c_reports(struct file *file, const char __user *from, siz
 
 		memcpy(i2c->registers, report, sizeof(report));
 		board_pulse(i2c->report_pin);
-		usleep_range(1000, 1100);
+		if (!board_in_haste)
+			usleep_range(1000, 1100);
 	}
 
 	return done ?: -EINVAL;

@@ -23,6 +23,7 @@ struct board_ring {
 };
 
 struct dentry *board_debugfs;
+bool board_in_haste;
 
 static DEFINE_RAW_SPINLOCK(board_lock);
 static struct board_ring *ring;
@@ -93,7 +94,7 @@ int board_transfer(struct board_event *event, const void *data, unsigned int hal
 			      div_u64((u64)event->length * half_bits * NSEC_PER_SEC / 2, event->hz);
 	board_record(event, data);
 
-	end = event->time_ns + event->duration_ns;
+	end = board_in_haste ? 0 : event->time_ns + event->duration_ns;
 	do
 		set_current_state(TASK_UNINTERRUPTIBLE);
 	while (schedule_hrtimeout(&end, HRTIMER_MODE_ABS));
@@ -130,6 +131,7 @@ static int __init board_init(void)
 	debugfs_create_u32("fail_after", 0600, board_debugfs, &fail_after);
 	debugfs_create_u32("fail_count", 0600, board_debugfs, &fail_count);
 	debugfs_create_u32("fail_percent", 0600, board_debugfs, &fail_percent);
+	debugfs_create_bool("haste", 0600, board_debugfs, &board_in_haste);
 	debugfs_create_file("tree", 0200, board_debugfs, NULL, &board_tree_fops);
 
 	return platform_register_drivers(drivers, ARRAY_SIZE(drivers));

@@ -68,11 +68,15 @@ class Touchscreen:
         elif (kind, code) == (EV_MSC, MSC_GESTURE):
             self.gestures.append(value)
 
+    def read(self) -> None:
+        """Wait for events, and take in all that have come."""
+        for *_, kind, code, value in self._event.iter_unpack(self.guest.read(self.fd, 1 << 16)):
+            self._apply(kind, code, value)
+
     def fingers(self) -> dict[int, tuple[int, int]]:
         """Read all events, and return the position in each slot that is down."""
         while self.guest.readable(self.fd):
-            for *_, kind, code, value in self._event.iter_unpack(self.guest.read(self.fd, 1 << 16)):
-                self._apply(kind, code, value)
+            self.read()
         return {index: (slot[MT_X], slot[MT_Y]) for index, slot in enumerate(self.slots)
                 if slot[TRACKING_ID] >= 0}
 

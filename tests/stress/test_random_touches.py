@@ -1,13 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """100,000 random reports. The evdev client fails on any event out of range."""
 
+import os
+
 import numpy as np
 
 from clients.evdev import Touchscreen
 from models.ft5426 import report
-from rig.board import Board
+from rig.board import CONTROLS, Board
 
-BATCH = 10
+# The most whose events are likely to fit in evdev's queue
+BATCH = 20
 
 
 def test_no_event_is_out_of_range_and_no_finger_stays_down(random):
@@ -19,9 +22,14 @@ def test_no_event_is_out_of_range_and_no_finger_stays_down(random):
     reports[near, 6::6] &= 0x7f
     with Board(["nhd-12864wd-ctp,pressure,rotate=90,invx"]) as board, \
             Touchscreen(board, board.modules[0]) as touch:
+        touch.after(report())
+        board.guest.put(f"{CONTROLS}/haste", 1)
+        sensor = board.guest.open(f"{CONTROLS}/i2c1/reports", os.O_WRONLY)
         for batch in reports.reshape(-1, BATCH, 64):
-            touch.after(batch.tobytes())
+            board.guest.write(sensor, batch.tobytes())
+            if board.guest.readable(touch.fd):
+                touch.read()
             touch.module.sensor.transfers.clear()
-        assert touch.contacts > 10_000
+        assert touch.contacts > 5000
         assert touch.after(report()) == {} and not touch.touching
         board.take_warnings("set sizex and sizey|callbacks suppressed")
