@@ -119,16 +119,18 @@ static void ssd13xx_crtc_flush(struct drm_crtc *crtc, struct drm_atomic_commit *
 	struct drm_crtc_state *new = drm_atomic_get_new_crtc_state(state, crtc);
 	struct drm_plane_state *plane = drm_atomic_get_new_plane_state(state, crtc->primary);
 	struct ssd13xx *ssd = to_ssd13xx(crtc->dev);
+	bool is_fbdev = plane && plane->fb == READ_ONCE(ssd->fbdev.fb);
 
 	mutex_lock(&ssd->lock);
 	if (new->color_mgmt_changed)
 		ssd13xx_set_gamma(ssd, new->gamma_lut ? new->gamma_lut->data : NULL);
-	ssd->enabled = new->active;
+	/* Closing the DRM device restores /dev/fbN's mode, which must not undo its blanking. */
+	ssd->enabled = new->active && !(is_fbdev && READ_ONCE(ssd->fbdev.blanked));
 	ssd13xx_sync(ssd);
 	mutex_unlock(&ssd->lock);
 
 	/* /dev/fbN is exempt: its commits follow drawing, and no program waits on them to draw. */
-	if (new->active && !(plane && plane->fb == READ_ONCE(ssd->fbdev.fb)))
+	if (new->active && !is_fbdev)
 		ssd13xx_pace(ssd);
 }
 

@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Starting a write in step with the scan, on the controller's FR output */
 
+#include <linux/delay.h>
 #include <linux/gpio/consumer.h>
 #include <linux/interrupt.h>
-#include <linux/irq.h>
 
 #include "ssd13xx_device.h"
 
 /* Many scans at any rate that does not flicker */
 #define SSD13XX_TE_TIMEOUT_MS	200
+#define SSD13XX_TE_STALE_US	100
 
 static irqreturn_t ssd13xx_te_interrupt(int irq, void *edge)
 {
@@ -26,8 +27,10 @@ void ssd13xx_te_wait(struct ssd13xx *ssd)
 	if (!te->irq)
 		return;
 
-	reinit_completion(&te->edge);
+	/* An edge from while the interrupt was off may be delivered now, and must not count. */
 	enable_irq(te->irq);
+	fsleep(SSD13XX_TE_STALE_US);
+	reinit_completion(&te->edge);
 	left = wait_for_completion_timeout(&te->edge, msecs_to_jiffies(SSD13XX_TE_TIMEOUT_MS));
 	disable_irq(te->irq);
 
@@ -62,8 +65,6 @@ int ssd13xx_te_init(struct ssd13xx *ssd)
 	if (ret < 0)
 		return dev_err_probe(dev, ret, "cannot get the interrupt of te-gpios\n");
 
-	/* A lazily disabled interrupt would replay an old edge when it is next enabled. */
-	irq_set_status_flags(irq, IRQ_DISABLE_UNLAZY);
 	ssd->te.irq = irq;
 
 	return 0;

@@ -32,6 +32,9 @@ class Glass:
         self._name = panel.child("graphics/fb*")
         if not self._name:
             raise OSError("it has no framebuffer: this kernel's fbdev emulation is off")
+        if owner := panel.kms_client():
+            raise OSError(f"{owner} has the panel. Stop it first; for a desktop, run: "
+                          "sudo systemctl stop display-manager")
         folder = Path("/sys/class/graphics", self._name)
         self._turns = panel.number("rotation") // 90
         self._bpp = int((folder / "bits_per_pixel").read_text())
@@ -125,13 +128,15 @@ def cures(panel: Node) -> list[tuple[str, str]]:
     x, y = panel.number("newhaven,x-offset"), panel.number("newhaven,y-offset")
     flip_x, flip_y = _toggle(panel, "flipx", "flip-x"), _toggle(panel, "flipy", "flip-y")
     grey = panel.driver == "ssd1322"
+    steps = f", in steps of {4 if '25664' in panel.model else 2}" if grey else ""
     return [
         ("the F is at the top right", flip_x), ("the F is at the bottom left", flip_y),
         ("the F is at the bottom right", f"{flip_x} and {flip_y}"),
         *([] if grey else [("the bar under the R is blue", _toggle(panel, "bgr", "bgr")),
                            ("white has a tint", "set contrast_a, contrast_b and contrast_c")]),
-        ("the left edge is cut off", f"raise x_offset from {x}"),
-        ("the right edge is cut off", f"lower x_offset from {x}"),
+        *([("the left edge is cut off", f"raise x_offset from {x}{steps}"),
+           ("the right edge is cut off", f"lower x_offset from {x}{steps}")]
+          if panel.driver != "ssd1351" else []),
         ("the top edge is cut off", f"raise y_offset from {y}"),
         ("the bottom edge is cut off", f"lower y_offset from {y}"),
         ("the dark steps are too bright", "add srgb"),

@@ -22,9 +22,8 @@ def _properties(node: Node) -> list[str]:
 
 
 def _counters(node: Node) -> list[str]:
-    folder = Path("/sys/kernel/debug/dri", node.child("drm/card*").removeprefix("card"), "counters")
     return [f"counter {path.name} {system.read(path).decode().strip()}"
-            for path in sorted(folder.glob("*"))]
+            for path in sorted(node.debug_folder.glob("counters/*"))]
 
 
 def text(nodes: list[Node], findings: list[str]) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
@@ -79,6 +80,16 @@ class Node:
     def child(self, pattern: str) -> str:
         """The name of a device below this one, such as fb1, or nothing"""
         return next((path.name for path in self.device.glob(pattern)), "") if self.device else ""
+
+    @property
+    def debug_folder(self) -> Path:
+        return Path("/sys/kernel/debug/dri", self.child("drm/card*").removeprefix("card"))
+
+    def kms_client(self) -> str:
+        """The program that is the panel's DRM master, and so hides the framebuffer, or nothing"""
+        clients = read(self.debug_folder / "clients").decode(errors="replace")
+        master = re.search(r"^ *(.+?) +\d+ +\d+ +y ", clients, re.M)
+        return master[1] if master else ""
 
     def lies_on(self, panel: Node) -> bool:
         if self.has("newhaven,display"):

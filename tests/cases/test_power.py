@@ -102,6 +102,15 @@ class TestWhileRunning:
             with fb:
                 fb.assert_on_glass()
 
+    def test_a_look_at_the_drm_device_does_not_undo_blanking(self, board, random):
+        with light(board, board.refit(LINES[0]), random) as fb:
+            fb.blank(4)
+            with Card(board, fb.module):
+                pass
+            assert_asleep(fb.module)
+            fb.blank(0)
+            fb.assert_on_glass()
+
     def test_blanking_one_panel_leaves_another_alone(self, board, random):
         with light(board, board.refit(LINES[0]), random) as one, \
                 light(board, board.refit(LINES[4]), random) as other:

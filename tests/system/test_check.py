@@ -9,6 +9,7 @@ import pytest
 
 from clients import pictures
 from clients.evdev import Touchscreen
+from clients.kms import Card
 from models.ft5426 import Finger, report
 from rig import fdt
 from rig.modules import side_by_side
@@ -70,6 +71,11 @@ class TestWorkingPanels:
         verb, parameter = cures[symptom(shown, board.right)].split()
         cured = f"{parameter}={int(verb == 'add')}"
         pictures.assert_equal(card_on(board, board.refit(line, cured, glass))[0], board.right)
+
+    def test_it_names_a_kms_client_that_has_the_panel(self, board):
+        with Card(board, board[COLOUR]):
+            succeeded, output = board.attempt(f"nhd-oled-check {board[COLOUR].device}")
+        assert not succeeded and "init has the panel" in output and "test card" not in output
 
     def test_counting_the_dots_gives_the_offset(self, board):
         glass = {"left_segment": 13}

@@ -105,8 +105,10 @@ def test_the_package_through_install_kernel_upgrades_its_own_upgrade_and_removal
     drive_the_board(pi, new, random)
 
     pi.run("mkdir /tmp/bin; printf '#!/bin/sh\\necho armhf' >/tmp/bin/dpkg; chmod +x /tmp/bin/dpkg")
-    assert "arm_64bit=0" in pi.run("PATH=/tmp/bin:$PATH /usr/share/nhd-oled/setup build "
-                                   "6.6.51+rpt-rpi-v8")
+    as_armhf = "PATH=/tmp/bin:$PATH /usr/share/nhd-oled/setup build 6.6.51+rpt-rpi-v8"
+    assert "32-bit system" in pi.run(as_armhf) and "arm_64bit=0" not in pi.run(as_armhf)
+    add_kernel(pi, "6.6.51+rpt-rpi-v7l")
+    assert "arm_64bit=0" in pi.run(as_armhf)
 
     # The next release, with one overlay fewer
     pi.run("cd /tmp; dpkg-deb -R first.deb next; cd next; v=$(cat usr/share/nhd-oled/version); "
