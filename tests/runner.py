@@ -46,6 +46,10 @@ def main() -> None:
     if sys.argv[1:] == ["--all"]:
         debug.forget_coverage()
         suites = MATRIX
+        # The debug kernel gets built in whatever time the other suites leave unused.
+        subprocess.Popen(["nice", "-n", "19", sys.executable, "-c",
+                          "from rig import kernels; kernels.kernel('debug')"],
+                         stderr=subprocess.DEVNULL)
     else:
         suites = [(os.environ["KERNEL"], ["cases"])] if os.environ.get("KERNEL") else QUICK
     for kernel, folders in suites:

@@ -3,6 +3,7 @@
 
 import enum
 import os
+import re
 import signal
 import socket
 import struct
@@ -22,13 +23,15 @@ _Operation = enum.IntEnum("_Operation", "HELLO RUN OPEN CLOSE READ WRITE FSYNC I
 _REQUEST = struct.Struct("<IIqqq")
 _REPLY = struct.Struct("<qqQ")
 
+_WARNING = 4
+
 # Only a guest that hangs takes this long over one request.
 _PATIENCE_S = 180
 
 # The console gets warnings and worse. The rest spares work that emulation makes slow.
 _COMMAND_LINE = ("console=ttyAMA0 loglevel=5 panic=-1 oops=panic cryptomgr.notests nokaslr "
                  "mitigations=off init_on_alloc=0 workqueue.cpu_intensive_thresh_us=0 "
-                 "suspend.pm_test_delay=0")
+                 "suspend.pm_test_delay=0 log_buf_len=1M")
 
 
 def qemu_command(kernel: Kernel, cpus: int) -> list[str]:
@@ -77,6 +80,7 @@ class Guest:
         theirs.close()
         os.close(memory)
         self.buffer_address = self._call(_Operation.HELLO)[0]
+        self._log = self.open("/proc/kmsg", os.O_RDONLY)
 
     @property
     def running(self) -> bool:
@@ -92,7 +96,15 @@ class Guest:
 
     def new_warnings(self) -> list[str]:
         """What the kernel has logged at warning level or worse since the last call."""
-        return [line.strip() for line in self._console.readlines() if line.strip()]
+        printed = [line.strip() for line in self._console.readlines() if line.strip()]
+        if not self.running:
+            return printed
+        # Newer kernels print from a thread, so the console lags behind the log.
+        log = b""
+        while self.readable(self._log):
+            log += self.read(self._log, 4 << 20)
+        return [text for level, text in re.findall(r"^<(\d+)>(.*)", log.decode(errors="replace"),
+                                                   re.M) if int(level) % 8 <= _WARNING]
 
     def _receive(self, length: int) -> bytes:
         data = bytearray()
@@ -103,6 +115,7 @@ class Guest:
                 part = b""
             if not part:
                 self._qemu.kill()
+                self._qemu.wait()
                 raise RigError("the guest does not answer:\n" + "\n".join(self.new_warnings()))
             data += part
         return bytes(data)

@@ -109,8 +109,8 @@ class Program:
         return self._guest.get(self._log).decode(errors="replace")
 
     def wait_until(self, condition: Callable[[], object], what: str) -> None:
-        """Only a program that has failed takes two minutes."""
-        deadline = time.monotonic() + 60
+        """Only a program that has failed takes three minutes."""
+        deadline = time.monotonic() + 180
         while not condition():
             alive = self._guest.attempt(f"grep -q '^State:.[^Z]' /proc/{self._pid}/status")[0]
             if time.monotonic() > deadline or not (alive or condition()):

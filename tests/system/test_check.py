@@ -114,7 +114,9 @@ class TestWorkingPanels:
                 program.wait_until(lambda: program.output.count("Tap the cross") == taps, "a cross")
                 y, x = np.argwhere(module.chip.picture()[..., 0]).mean(axis=0).astype(int).tolist()
                 board.touch(module, report(Finger(0, *sense(x, y))))
-                board.guest.sleep(0.7)
+                module.sensor.transfers.clear()
+                program.wait_until(lambda: sum(each.data == b"\x02"
+                                               for each in module.sensor.transfers) > 2, "reads")
                 board.touch(module, report())
             program.wait_until(lambda: "Kernel log:" in program.output, "the report")
         board.take_warnings("set sizex and sizey|callbacks suppressed")

@@ -89,8 +89,7 @@ def test_udev_gives_stable_names_whatever_the_order_of_probing(board):
 def test_modetest_sets_the_mode_and_flips(board, colour):
     connector = re.search(r"^(\d+)\t.*connected", board.run("modetest -M ssd1333 -c"), re.M)[1]
     with board.start(f"sleep 999 | modetest -M ssd1333 -s {connector}:160x128") as modetest:
-        modetest.wait_until(lambda: colour.chip.picture().any(), "the colour bars")
-        board.guest.sleep(0.5)
+        modetest.wait_until(lambda: colour.chip.picture()[20, -5, 2] > 128, "the colour bars")
         bars = colour.chip.picture()[5, 10::23] > 128
         assert [int(bar @ [4, 2, 1]) for bar in bars] == [7, 6, 3, 2, 5, 4, 1]
     with board.start(f"sleep 999 | modetest -M ssd1333 -s {connector}:160x128 -v") as modetest:
@@ -109,7 +108,8 @@ def test_fbi_shows_a_picture_and_fbcat_reads_it_back(board, colour, random):
     board.put_console_on(colour)
     with board.fbi(FB, "/tmp/picture.png"):
         board.run(f"fbcat {FB} >/tmp/back.ppm")
-        board.guest.sleep(0.5)
+        with Framebuffer(board, colour) as fb:
+            fb.sync()
         pictures.assert_shows(colour, picture)
     pictures.assert_equal(np.asarray(PIL.Image.open(io.BytesIO(board.guest.get("/tmp/back.ppm")))),
                           picture, "fbcat's picture")
@@ -118,7 +118,9 @@ def test_fbi_shows_a_picture_and_fbcat_reads_it_back(board, colour, random):
 def test_con2fbmap_moves_the_console(board):
     for module in board.modules:
         number = board.node(module.sysfs, "graphics/fb*")[2:]
-        board.run(rf"con2fbmap 1 {number}; printf '\033c\033[?25l\033[7m ' >/dev/tty1; sleep 1")
+        board.run(rf"con2fbmap 1 {number}; printf '\033c\033[?25l\033[7m ' >/dev/tty1")
+        with Framebuffer(board, module) as fb:
+            fb.sync()
         assert np.argwhere(module.chip.picture()[..., 0]).tolist() == [
             [y, x] for y in range(8) for x in range(8)]
 
