@@ -169,8 +169,7 @@ class Board:
 
     def check(self) -> None:
         """Fail on any kernel warning, and on anything that a chip model objects to."""
-        self.take_warnings(_NOT_OURS)
-        problems = self.take_warnings("")
+        problems = [line for line in self.take_warnings("") if not re.search(_NOT_OURS, line)]
         for module in self.modules:
             for found in (module.chip.violations, *([module.sensor.violations]
                                                     if module.sensor else [])):

@@ -95,14 +95,14 @@ class Program:
         self._guest = board.guest
         self._log = self._guest.run("mktemp")
         self._pid = self._guest.run(f"setsid {command} >{self._log} 2>&1 & echo $!")
+        self._is_alive = f"grep -qs '^State:.[^Z]' /proc/{self._pid}/status"
 
     def __enter__(self) -> Program:
         return self
 
     def __exit__(self, *_: object) -> None:
         self._guest.attempt(f"kill -- -{self._pid}; for i in $(seq 50); do "
-                            f"grep -qs '^State:.[^Z]' /proc/{self._pid}/status || break; "
-                            f"sleep 0.1; done; kill -9 -- -{self._pid}")
+                            f"{self._is_alive} || break; sleep 0.1; done; kill -9 -- -{self._pid}")
 
     @property
     def output(self) -> str:
@@ -112,7 +112,7 @@ class Program:
         """Only a program that has failed takes three minutes."""
         deadline = time.monotonic() + 180
         while not condition():
-            alive = self._guest.attempt(f"grep -q '^State:.[^Z]' /proc/{self._pid}/status")[0]
+            alive = self._guest.attempt(self._is_alive)[0]
             if time.monotonic() > deadline or not (alive or condition()):
                 raise RigError(f"waited in vain for {what}; the program said:\n{self.output}")
             self._guest.sleep(0.2)
