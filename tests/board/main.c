@@ -7,7 +7,6 @@
 #include <linux/module.h>
 #include <linux/of.h>
 #include <linux/of_address.h>
-#include <linux/pci.h>
 #include <linux/sched.h>
 #include <linux/spinlock.h>
 
@@ -108,13 +107,8 @@ static int __init board_init(void)
 		&board_gpio_driver, &board_spi_driver, &board_i2c_driver,
 	};
 	struct device_node *node = of_find_compatible_node(NULL, NULL, "nhd-oled,record");
-	struct pci_dev *link = NULL;
 	struct resource memory;
 	int ret;
-
-	/* The link to the host would lose data if it took part in system sleep. */
-	for_each_pci_dev(link)
-		dev_pm_syscore_device(&link->dev, true);
 
 	ret = of_address_to_resource(node, 0, &memory);
 	of_node_put(node);

@@ -2,8 +2,9 @@
 /*
  * The guest's init: it makes system calls and runs commands for the host.
  *
- * It never sleeps while it waits for the host, because QEMU's counted clock
- * leaps ahead whenever the guest is idle.
+ * It talks to the host by semihosting, in which QEMU itself reads its standard
+ * input and writes its standard output. When such a call blocks, the whole
+ * machine waits and QEMU's counted clock stands still.
  */
 
 #define _GNU_SOURCE
@@ -11,9 +12,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <glob.h>
 #include <poll.h>
-#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
@@ -45,19 +44,38 @@ static union {
 	char bytes[8 << 20];
 	__u64 aligned;
 } buffer;
-static int host;
 
-static void move(void *data, size_t length, int sending)
+enum { HOST_OPEN = 1, HOST_WRITE = 5, HOST_READ = 6 };
+enum { MODE_READ = 0, MODE_WRITE = 4 };
+
+static long call_host(long call, long a, long b, long c)
+{
+	long arguments[] = { a, b, c };
+#ifdef __aarch64__
+	register long result asm("x0") = call;
+	register long *block asm("x1") = arguments;
+
+	asm volatile("hlt 0xf000" : "+r"(result) : "r"(block) : "memory");
+#else
+	register long result asm("r0") = call;
+	register long *block asm("r1") = arguments;
+
+	/* The number for Thumb code, which Debian's armhf compiler makes */
+	asm volatile("svc 0xab" : "+r"(result) : "r"(block) : "memory");
+#endif
+	return result;
+}
+
+static void move(long call, long stream, void *data, size_t length)
 {
 	while (length) {
-		ssize_t done = sending ? write(host, data, length) : read(host, data, length);
+		size_t left = call_host(call, stream, (long)data, length);
 
-		if (done > 0) {
-			data += done;
-			length -= done;
-		} else {
-			sched_yield();
-		}
+		/* In real time the streams do not block, so that the guest runs on. */
+		if (left == length)
+			usleep(500);
+		data += length - left;
+		length = left;
 	}
 }
 
@@ -134,28 +152,30 @@ static __s64 serve(const struct request *in, __u64 *length)
 
 int main(void)
 {
-	glob_t ports;
+	long from_host, to_host;
 
 	mount("dev", "/dev", "devtmpfs", 0, NULL);
 	mount("proc", "/proc", "proc", 0, NULL);
 	mount("sys", "/sys", "sysfs", 0, NULL);
 	mount("debug", "/sys/kernel/debug", "debugfs", 0, NULL);
 	setenv("PATH", "/bin:/sbin", 1);
-	if (system("/bin/busybox --install -s /bin; ln -s /bin/modprobe /sbin/modprobe;"
-		   "modprobe -qa virtio_pci virtio_console; true"))
+	if (system("/bin/busybox --install -s /bin; ln -s /bin/modprobe /sbin/modprobe"))
 		return 1;
 
-	while (glob("/dev/vport*", 0, NULL, &ports))
-		usleep(1000);
-	host = open(ports.gl_pathv[0], O_RDWR | O_NONBLOCK | O_CLOEXEC);
+	/* QEMU takes no page faults, so whatever it is handed must be mapped. */
+	if (mlockall(MCL_CURRENT))
+		return 1;
+
+	from_host = call_host(HOST_OPEN, (long)":tt", MODE_READ, 3);
+	to_host = call_host(HOST_OPEN, (long)":tt", MODE_WRITE, 3);
 
 	for (;;) {
 		struct reply reply = {};
 		struct request request;
 		struct timespec now;
 
-		move(&request, sizeof(request), 0);
-		move(buffer.bytes, request.length, 0);
+		move(HOST_READ, from_host, &request, sizeof(request));
+		move(HOST_READ, from_host, buffer.bytes, request.length);
 		buffer.bytes[request.length] = '\0';
 
 		reply.result = serve(&request, &reply.length);
@@ -164,7 +184,7 @@ int main(void)
 		clock_gettime(CLOCK_MONOTONIC, &now);
 		reply.time_ns = now.tv_sec * 1000000000LL + now.tv_nsec;
 
-		move(&reply, sizeof(reply), 1);
-		move(buffer.bytes, reply.length, 1);
+		move(HOST_WRITE, to_host, &reply, sizeof(reply));
+		move(HOST_WRITE, to_host, buffer.bytes, reply.length);
 	}
 }

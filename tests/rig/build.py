@@ -19,8 +19,8 @@ _GENERATED_PATTERNS = ["*.mod.c", "detected.h"]
 
 # What the guest takes from its kernel, where that has them as modules
 _STOCK_MODULES = ["evdev", "fixed", "mmc_spi", "i2c-dev", "edt-ft5x06", "ssd130x-spi",
-                  "ssd130x-i2c", "9p", "9pnet_virtio", "overlay", "virtio_pci", "virtio_console",
-                  "spidev", "loop", "vfat", "nls_cp437", "nls_ascii", "nls_utf8"]
+                  "ssd130x-i2c", "9p", "9pnet_virtio", "overlay", "virtio_pci", "spidev",
+                  "loop", "vfat", "nls_cp437", "nls_ascii", "nls_utf8"]
 
 
 def sources(paths: Iterable[str], root: Path = SOURCE) -> list[Path]:
@@ -129,7 +129,8 @@ def initramfs(kernel: Kernel, extra_modules: tuple[Path, ...] = (), drivers: boo
         for name in ("modules.builtin", "modules.builtin.modinfo", "modules.order"):
             shutil.copy(kernel.modules / name, modules)
         run("depmod", "-b", root, kernel.modules.name)
-        run("sh", "-c", "find . | cpio --quiet -o -H newc -R 0:0 > ../initramfs", cwd=root)
+        run("sh", "-c", "find . -exec touch -h -d @0 {} + && find . | sort | "
+            "cpio --quiet -o -H newc -R 0:0 --reproducible > ../initramfs", cwd=root)
         shutil.rmtree(root)
 
     name = f"initramfs-{kernel.name}-{digest([module.name for module in own])[:6]}"

@@ -2,9 +2,9 @@
 """A QEMU machine, and system calls in it through tests/guest/agent.c."""
 
 import enum
+import math
 import os
 import re
-import signal
 import socket
 import struct
 import subprocess
@@ -32,11 +32,13 @@ _PATIENCE_S = 180
 _COMMAND_LINE = ("console=ttyAMA0 loglevel=5 panic=-1 oops=panic cryptomgr.notests nokaslr "
                  "mitigations=off init_on_alloc=0 workqueue.cpu_intensive_thresh_us=0 "
                  "suspend.pm_test_delay=0 log_buf_len=1M")
+# Semihosting cannot reach a page of the agent's while the kernel moves it.
+_FIXED_PAGES = "transparent_hugepage=never sysctl.vm.compact_unevictable_allowed=0"
 
 
 def qemu_command(kernel: Kernel, cpus: int) -> list[str]:
     return [*kernel.architecture.qemu, "-smp", str(cpus), "-m", f"{MEMORY_BYTES}B",
-            "-nodefaults", "-display", "none", "-no-reboot"]
+            "-nodefaults", "-display", "none", "-no-reboot", "-seed", "0"]
 
 
 class Guest:
@@ -50,7 +52,6 @@ class Guest:
         self.kernel = kernel
         self.now = 0
         self._on_event = on_event
-        self._real_time = real_time
         self._folder = tempfile.TemporaryDirectory(prefix="nhd-oled-")
         folder = Path(self._folder.name)
         (folder / "tree").write_bytes(tree)
@@ -61,22 +62,22 @@ class Guest:
         self._record = Record(memory)
         self._socket, theirs = socket.socketpair()
         self._socket.settimeout(_PATIENCE_S)
+        theirs.setblocking(not real_time)
         command = [
             "setpriv", "--pdeathsig", "KILL", *qemu_command(kernel, 2 if real_time else 1),
             "-kernel", str(kernel.image), "-initrd", str(initramfs), "-dtb", f"{folder}/tree",
-            "-append", " ".join([_COMMAND_LINE, *arguments]),
+            "-append", " ".join([_COMMAND_LINE, _FIXED_PAGES, *arguments]),
             "-object", f"memory-backend-file,id=ram,size={MEMORY_BYTES},share=on,"
             f"mem-path=/proc/self/fd/{memory}", "-M", "memory-backend=ram",
             "-chardev", f"file,id=console,append=on,path={folder}/console",
-            "-serial", "chardev:console", "-chardev", f"socket,id=agent,fd={theirs.fileno()}",
-            "-device", "virtio-serial-pci", "-device", "virtserialport,chardev=agent"]
+            "-serial", "chardev:console", "-semihosting-config", "enable=on,userspace=on"]
         if not real_time:
-            command += ["-icount", "shift=0,sleep=off"]
+            command += ["-icount", "shift=0,sleep=off", "-rtc", "base=2000-01-01,clock=vm"]
         if share:
             command += ["-virtfs", f"local,path={share},mount_tag=share,security_model=none,"
                         "readonly=on"]
-        self._qemu = subprocess.Popen(command, env=ENV, pass_fds=(memory, theirs.fileno()),
-                                      stdin=subprocess.DEVNULL, stderr=self._console)
+        self._qemu = subprocess.Popen(command, env=ENV, pass_fds=[memory], stdin=theirs.fileno(),
+                                      stdout=theirs.fileno(), stderr=self._console)
         theirs.close()
         os.close(memory)
         self.buffer_address = self._call(_Operation.HELLO)[0]
@@ -121,11 +122,10 @@ class Guest:
         return bytes(data)
 
     def _send(self, operation: _Operation, data: bytes, a: int = 0, b: int = 0, c: int = 0) -> None:
-        self._qemu.send_signal(signal.SIGCONT)
         self._socket.sendall(_REQUEST.pack(operation, len(data), a, b, c) + data)
 
-    def _replay(self) -> None:
-        for event in self._record.new_events():
+    def _replay(self, until: float) -> None:
+        for event in self._record.new_events(until):
             self._on_event(event)
 
     def _call(self, operation: _Operation, data: bytes = b"", a: int = 0, b: int = 0,
@@ -133,9 +133,8 @@ class Guest:
         self._send(operation, data, a, b, c)
         result, self.now, length = _REPLY.unpack(self._receive(_REPLY.size))
         answer = self._receive(length)
-        if not self._real_time:
-            self._qemu.send_signal(signal.SIGSTOP)
-        self._replay()
+        # The guest may run on before it waits again, and how far it has got depends on the host.
+        self._replay(self.now)
         if result < 0:
             raise OSError(-result, f"{operation.name} in the guest: {os.strerror(-result)}")
         return result, answer
@@ -155,7 +154,7 @@ class Guest:
         """Run a command that stops the machine."""
         self._send(_Operation.RUN, command.encode())
         self._qemu.wait(_PATIENCE_S)
-        self._replay()
+        self._replay(math.inf)
 
     def open(self, path: str, flags: int = os.O_RDWR) -> int:
         return self._call(_Operation.OPEN, path.encode(), flags)[0]

@@ -23,7 +23,7 @@ class Record:
     def __init__(self, memory_fd: int) -> None:
         self._memory = mmap.mmap(memory_fd, _RESERVED_BYTES, offset=MEMORY_BYTES - _RESERVED_BYTES)
 
-    def _take(self) -> bytes:
+    def _unread(self) -> tuple[int, bytes]:
         written, read, overflowed, _ = _COUNTERS.unpack_from(self._memory)
         if overflowed:
             raise RigError("the board's record overflowed: do less in one request")
@@ -32,16 +32,19 @@ class Record:
         base = _COUNTERS.size
         taken = self._memory[base + start:base + start + first]
         taken += self._memory[base:base + length - first]
-        struct.pack_into("<I", self._memory, 4, written)
-        return taken
+        return read, taken
 
-    def new_events(self) -> Iterator[Event]:
-        taken, at = self._take(), 0
+    def new_events(self, until: float) -> Iterator[Event]:
+        """Events after that time are left for the next call."""
+        (read, taken), at = self._unread(), 0
         while at < len(taken):
             time, duration, hz, length, kind, bus, detail, flags = _EVENT.unpack_from(taken, at)
+            if time > until:
+                return
             at += _EVENT.size
             data = taken[at:at + length]
             at += (length + 7) & ~7
+            struct.pack_into("<I", self._memory, 4, (read + at) % 2**32)
             if kind == _PINS:
                 yield Pins(time, int.from_bytes(data, "little"))
             else:

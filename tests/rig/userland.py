@@ -17,7 +17,7 @@ _BASE = ["bash", "dash", "coreutils", "base-files", "diffutils"]
 _ENVIRONMENT = ("PATH=/usr/sbin:/usr/bin:/usr/local/bin HOME=/root XDG_RUNTIME_DIR=/run/user "
                 "SYSTEMD_IGNORE_CHROOT=1")
 _MOUNT = """set -e
-modprobe -a 9pnet_virtio 9p overlay
+modprobe -a virtio_pci 9pnet_virtio 9p overlay
 mkdir /lower /upper
 mount -t 9p -o trans=virtio,cache=loose,msize=512000,ro share /lower
 mount -t tmpfs upper /upper
