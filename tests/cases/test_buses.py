@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Every way of wiring a module"""
 
+from itertools import permutations
+
 import numpy as np
 import pytest
 
@@ -62,15 +64,20 @@ class TestSpi:
 
     def test_panels_on_one_bus_and_on_two_are_drawn_at_once(self, board, random):
         screens = [Framebuffer(board, board.refit(line)) for line in self.LINES[:4]]
-        for _ in range(3):
+        for fb in screens:
+            fb.show(fb.noise(random))
+            fb.module.display.transfers.clear()
+        # The drawing outruns both buses, and lasts for several of the slowest panel's frames.
+        for _ in range(15):
             for fb in screens:
                 fb.store(fb.noise(random))
+            board.guest.sleep(0.02)
         for fb in screens:
             with fb:
                 fb.sync()
                 fb.assert_on_glass()
-        first, second = (fb.module.display.transfers for fb in screens[:2])
-        assert any(first[-1].time > each.time > first[-30].time for each in second)
+        for one, other in permutations([fb.module.display.transfers for fb in screens], 2):
+            assert any(one[0].time < each.time < one[-1].time for each in other)
 
     def test_a_clock_above_the_datasheets_is_honoured_with_one_warning(self, board, random):
         module = board.modules[-1]

@@ -158,6 +158,7 @@ def test_an_sdl2_program_on_kmsdrm(board, colour):
 
 
 def test_a_qt_program_on_linuxfb(board, colour):
+    board.guest.run("date -s 09:00")  # At some times the minute hand hides the hour hand.
     with board.start(f"QT_QPA_PLATFORM=linuxfb:fb={FB} QT_QPA_FB_HIDECURSOR=1 "
                      "exec /usr/lib/*/qt5/examples/gui/analogclock/analogclock") as clock:
         clock.wait_until(lambda: (colour.chip.picture() == (124, 0, 124)).all(axis=2).sum() > 20,
