@@ -58,9 +58,6 @@ def bus_time(board: Board, module: Module, frames: Sequence[Image]) -> float:
 def luma_bus_time(wiring: Wiring, frames: Sequence[Image]) -> float:
     luma, times = Luma(wiring.overlay), []
     for frame in frames:
-        if luma.module.depth == 4:
-            # luma.oled has other weights, so hand it greys from the middle of each level.
-            frame = pictures.quantise(frame, 4) & np.uint8(0xf0) | np.uint8(8)
         luma.transfers.clear()
         luma.show(frame)
         pictures.assert_shows(luma.module, frame)

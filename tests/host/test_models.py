@@ -17,9 +17,6 @@ def test_luma_oled_gives_the_right_picture(overlay, random):
     luma = peers.Luma(overlay)
     glass = luma.module.chip.glass
     picture = pictures.noise(random, glass.width, glass.height)
-    if luma.module.depth == 4:
-        # luma.oled has other weights, so use greys from the middle of each level.
-        picture = np.repeat(picture[..., :1] & 0xf0 | 8, 3, axis=2)
     for part in (np.s_[:], np.s_[9:20, 31:50]):
         picture[part] ^= 0xf0
         luma.show(picture)

@@ -3,9 +3,11 @@
 
 from typing import Any, Sequence
 
+import numpy as np
 import PIL.Image
 from luma.oled import device
 
+from clients import pictures
 from models.controller import NOISE, Image
 
 from . import build, fdt, kernels
@@ -58,6 +60,9 @@ class Luma:
         pass
 
     def show(self, picture: Image) -> None:
+        if self.module.depth == 4:
+            # luma.oled has other weights, so hand it greys from the middle of each level.
+            picture = pictures.quantise(picture, 4) & np.uint8(0xf0) | np.uint8(8)
         self._device.display(PIL.Image.fromarray(picture))
         forgive_noise(self.module)
 
