@@ -126,13 +126,15 @@ def test_con2fbmap_moves_the_console(board):
 
 
 def test_weston_with_a_client_that_follows_a_finger(board, grey):
+    """The client's window is translucent. Over black it would be the same grey as its red marks."""
     board.guest.put("/tmp/weston.ini", "[shell]\npanel-position=none\nstartup-animation=none\n"
-                    "background-color=0xff000000\n[input-method]\npath=\n")
+                    "background-color=0xff909090\n[input-method]\npath=\n")
+    rows, columns = np.mgrid[:64, :128]
+    expected = np.full((64, 128), 0xaa)
     with board.weston(grey, "--config=/tmp/weston.ini", "weston-simple-touch") as weston:
-        weston.wait_until(lambda: grey.chip.picture().all(), "the client's window")
         for x, y in ((30, 20), (100, 50)):
-            tap_until(board, weston, x, y,
-                      lambda: grey.chip.picture()[y, x, 0] != grey.chip.picture()[32, 64, 0])
+            expected[abs(columns - x) + abs(rows - y) <= 2] = 0x44
+            tap_until(board, weston, x, y, lambda: (grey.chip.picture()[..., 0] == expected).all())
         assert re.search(r"associating input device .* \(Unknown-\d+ by udev\)", weston.output)
 
 
