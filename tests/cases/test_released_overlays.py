@@ -10,13 +10,11 @@ from clients.evdev import Touchscreen
 from clients.fbdev import Framebuffer
 from models.ft5426 import Finger, report
 from rig.board import Board
-from rig.host import SOURCE, run
 from rig.marks import only_on
 from rig.modules import side_by_side
+from rig.released import RELEASED, compile_overlays
 
 pytestmark = only_on("6.12", because="the drivers read a device tree alike on every kernel")
-
-RELEASED = SOURCE / "tests/released"
 
 # A tree has room for one parallel display.
 _FIRST = ["nhd-12864wd-ctp", "nhd-12864wd", "nhd-25664", "nhd-12896asc3", "nhd-128128",
@@ -34,22 +32,30 @@ BOOTS = {
        for chip in ("ssd1322", "ssd1333", "ssd1351")}}
 BOOTS.update({f"3{name[1:]}": lines for name, lines in BOOTS.items() if name[0] == "2"})
 BOOTS["3-176176b"] = ["nhd-12864wd-ctp", "nhd-176176b-i2c,65k", "nhd-176176b-parallel,65k"]
+BOOTS.update({
+    "4-defaults": [*_FIRST[:-1], "nhd-176176b", "nhd-ssd1353", "nhd-ssd1353-parallel,65k"],
+    "4-ssd1362": ["nhd-12864wd-ctp,nodesktop,noboost", "nhd-ssd1322", "nhd-ssd1351", "nhd-ssd1333",
+                  "nhd-ssd1362,external_iref", "nhd-ssd1362-i2c", "nhd-ssd1362-parallel"],
+    "4-ssd1363": ["nhd-12864wd-ctp", "nhd-176176b-i2c,65k", "nhd-ssd1333-i2c,width=96,height=16",
+                  "nhd-ssd1363,scroll", "nhd-ssd1363-i2c", "nhd-ssd1363-parallel"]})
 
 
 @pytest.fixture(scope="module", params=BOOTS)
-def board(request, tmp_path_factory):
-    lines, folder = BOOTS[request.param], tmp_path_factory.mktemp("released")
-    for name in {line.split(",")[0] for line in lines}:
-        source = RELEASED / request.param[0] / f"{name}.dtso"
-        run("dtc", "-q", "-@", "-I", "dts", "-O", "dtb", "-o", folder / f"{name}.dtbo",
-            stdin=run("cpp", "-nostdinc", "-undef", "-x", "assembler-with-cpp", source))
-    with Board(side_by_side(lines), overlays=folder) as board:
+def board(request):
+    with Board(side_by_side(BOOTS[request.param]),
+               overlays=compile_overlays(request.param[0])) as board:
         yield board
 
 
 def test_every_overlay_is_booted():
-    assert {(boot[0], line.split(",")[0]) for boot, lines in BOOTS.items() for line in lines} \
-        == {(source.parent.name, source.stem) for source in RELEASED.glob("*/*.dtso")}
+    """One that has the same bytes in several releases needs only one boot."""
+    def read_compiled(number, name):
+        return (compile_overlays(number) / f"{name}.dtbo").read_bytes()
+
+    booted = {read_compiled(boot[0], line.split(",")[0])
+              for boot, lines in BOOTS.items() for line in lines}
+    assert not [source for source in RELEASED.glob("*/*.dtso")
+                if read_compiled(source.parent.name, source.stem) not in booted]
 
 
 def test_pictures_are_exact(board, random):

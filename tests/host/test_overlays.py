@@ -12,6 +12,7 @@ import pytest
 
 from rig import bindings, build, fdt, kernels, overlay
 from rig.host import SOURCE
+from rig.released import RELEASED, compile_overlays
 from rig.tree import base_tree
 
 OVERLAYS = sorted(path.stem for path in (SOURCE / "dts").glob("*.dtso"))
@@ -155,11 +156,32 @@ def test_the_manual_names_every_parameter(folder):
                 and not re.fullmatch(r"spi.-.|i2c[45]|d._pin", parameter)}
 
 
-def test_every_config_line_in_the_manual_fits_and_applies(folder):
-    text = "\n".join(page.read_text() for page in PAGES)
+def find_blocks(text):
+    """Each dtoverlay line, with the dtparam lines that continue it"""
     blocks = re.findall(r"dtoverlay=nhd-[\w,=-]+(?:\ndtparam=[\w,=-]+)*", text)
     assert len(blocks) > 10
-    for block in blocks:
+    return blocks
+
+
+def apply_block(folder, block):
+    line = block.removeprefix("dtoverlay=").replace("\ndtparam=", ",")
+    return ours(applied(base_tree(kernels.kernel(), 1), folder, line))
+
+
+def test_every_config_line_in_the_manual_fits_and_applies(folder):
+    for block in find_blocks("\n".join(page.read_text() for page in PAGES)):
         assert max(map(len, block.splitlines())) <= 98
-        line = block.removeprefix("dtoverlay=").replace("\ndtparam=", ",")
-        assert ours(applied(base_tree(kernels.kernel(), 1), folder, line))
+        assert apply_block(folder, block)
+
+
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/config.txt")), ids=lambda p: p.parent.name)
+def test_an_earlier_releases_lines_make_the_same_devices_with_todays_overlays(path, folder):
+    earlier = compile_overlays(path.parent.name)
+    for block in find_blocks(path.read_text()):
+        assert apply_block(folder, block) == apply_block(earlier, block), block
+
+
+def test_no_overlay_has_lost_a_parameter_that_was_released(folder):
+    for source in RELEASED.glob("*/*.dtso"):
+        earlier = parameters(compile_overlays(source.parent.name), source.stem)
+        assert set(earlier) <= set(parameters(folder, source.stem)), source

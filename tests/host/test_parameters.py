@@ -13,6 +13,7 @@ from nhd_oled.check import dtbo, parameters, review
 from nhd_oled.install import overlays
 from rig import build, fdt, kernels
 from rig.host import SOURCE
+from rig.released import RELEASED
 
 LINE = "dtoverlay=nhd-25664"
 
@@ -51,6 +52,12 @@ def mistakes(monkeypatch, tmp_path):
 def test_each_is_named_with_its_line_and_its_cure(mistakes, given, cure, joint, number):
     found, = mistakes(f"dtoverlay=nhd-12896asc3{joint}{given}\n")
     assert f"config.txt:{number}: {given}: " in found and cure in found
+
+
+@pytest.mark.parametrize("path", sorted(RELEASED.glob("*/config.txt")), ids=lambda p: p.parent.name)
+def test_an_earlier_releases_lines_have_no_mistakes(mistakes, path):
+    for paragraph in path.read_text().split("\n\n"):
+        assert mistakes(paragraph + "\n") == []
 
 
 def test_a_misspelt_overlay_gets_the_nearest(mistakes):
