@@ -198,6 +198,7 @@ static int board_gpio_probe(struct platform_device *pdev)
 		.parent = &pdev->dev,
 		.base = -1,
 		.ngpio = BOARD_PINS_COUNT,
+		.can_sleep = of_property_read_bool(pdev->dev.of_node, "can-sleep"),
 		.free = board_free,
 		.get = board_get,
 		/* Older kernels take these without a result. */

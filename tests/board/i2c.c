@@ -134,7 +134,7 @@ static int board_i2c_probe(struct platform_device *pdev)
 	debugfs_create_file("reports", 0200, dir, i2c, &board_i2c_reports_fops);
 
 	i2c->adapter.algo = &board_i2c_algorithm;
-	i2c->adapter.quirks = &i2c->quirks;
+	i2c->adapter.quirks = limit ? &i2c->quirks : NULL;
 	i2c->adapter.dev.parent = &pdev->dev;
 	i2c->adapter.dev.of_node = node;
 	strscpy(i2c->adapter.name, "board", sizeof(i2c->adapter.name));

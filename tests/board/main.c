@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The record, which lies in memory that the host also maps, and faults on request */
 
+#include <linux/delay.h>
 #include <linux/hrtimer.h>
 #include <linux/io.h>
 #include <linux/math64.h>
@@ -30,6 +31,9 @@ static u32 ring_size;
 
 /* What a transfer on any bus takes beside its bits. tests/rig/board.py has the same default. */
 static u32 transfer_us = 10;
+
+/* The processor makes each bit itself, as with spi-gpio and i2c-gpio. */
+static bool bit_banged;
 
 /* After stall_after transfers, one returns stall_us late, as if it had been preempted. */
 static u32 stall_after, stall_us;
@@ -114,6 +118,13 @@ void board_finish_transfer(const struct board_event *event)
 	if (stall_us && !stall_after--)
 		end += (u64)xchg(&stall_us, 0) * NSEC_PER_USEC;
 
+	if (bit_banged) {
+		while (ktime_before(ktime_get(), end))
+			udelay(1);
+		cond_resched();
+		return;
+	}
+
 	do
 		set_current_state(TASK_UNINTERRUPTIBLE);
 	while (schedule_hrtimeout(&end, HRTIMER_MODE_ABS));
@@ -156,6 +167,7 @@ static int __init board_init(void)
 	debugfs_create_u32("fail_count", 0600, board_debugfs, &fail_count);
 	debugfs_create_u32("fail_percent", 0600, board_debugfs, &fail_percent);
 	debugfs_create_u32("fail_pin", 0600, board_debugfs, &fail_pin);
+	debugfs_create_bool("bit_banged", 0600, board_debugfs, &bit_banged);
 	debugfs_create_bool("haste", 0600, board_debugfs, &board_in_haste);
 	debugfs_create_file("tree", 0200, board_debugfs, NULL, &board_tree_fops);
 	board_card_init();

@@ -10,6 +10,7 @@ from clients import pictures
 from clients.evdev import Touchscreen
 from clients.fbdev import Framebuffer
 from clients.kms import Card
+from clients.video import check_that_other_tasks_run
 from models.events import MS, US
 from models.ft5426 import Finger, report
 from rig import fdt
@@ -164,18 +165,6 @@ def test_the_176x176_glass_on_i2c_and_on_a_parallel_bus(random):
                 fb.show(fb.noise(random))
                 fb.assert_on_glass()
                 assert module.chip.registers[0xc1] == (0x3c, 0x39, 0x43)
-
-
-def check_that_other_tasks_run(board, module, random):
-    """The board's wave is a task that wakes every 500 us, on the same single CPU."""
-    edges = board.watch(50)
-    with Framebuffer(board, module) as fb:
-        board.toggle(50, 10**6, 500)
-        start = board.guest.now
-        fb.show(fb.noise(random))
-        assert board.guest.now - start > 20 * MS
-        board.toggle(50, 0)
-    assert np.diff([start, *(time for time, _ in edges), board.guest.now]).max() < 10 * MS
 
 
 class TestTearingEffect:

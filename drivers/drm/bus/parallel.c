@@ -131,7 +131,6 @@ int ssd13xx_parallel_probe(struct platform_device *pdev)
 	port->bus.send = ssd13xx_parallel_send;
 	port->bus.command_transfers = 2;
 	port->bus.slice_bytes = SSD13XX_PARALLEL_SLICE;
-	port->bus.bit_banged = true;
 
 	return ssd13xx_probe(&pdev->dev, &port->bus, ssd13xx_drm_driver_of(&pdev->dev, parallel));
 }

@@ -22,12 +22,20 @@
 /* Each change is a call to the firmware, so the request spans the gaps in an animation. */
 #define SSD13XX_BOOST_MS	200
 
-/* The host is the nearest ancestor with a clock. An I2C multiplexer may lie between. */
-static unsigned long ssd13xx_host_rate(struct device *dev)
+/*
+ * Return the rate of the clock that the bus's host divides, or 0 if it has none,
+ * as when it is bit-banged. The host is the nearest ancestor with a clock, since
+ * an I2C multiplexer may lie between.
+ */
+unsigned long ssd13xx_host_rate(struct device *dev)
 {
 	while ((dev = dev->parent)) {
-		struct clk *clock = of_clk_get(dev_of_node(dev), 0);
+		struct clk *clock;
 
+		if (!dev_of_node(dev))
+			continue;
+
+		clock = of_clk_get(dev_of_node(dev), 0);
 		if (!IS_ERR(clock)) {
 			unsigned long rate = clk_get_rate(clock);
 

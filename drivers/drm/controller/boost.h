@@ -30,6 +30,7 @@ struct ssd13xx_boost {
 	unsigned long until;
 };
 
+unsigned long ssd13xx_host_rate(struct device *dev);
 int ssd13xx_boost_init(struct ssd13xx_boost *boost, struct device *dev,
 		       struct workqueue_struct *queue);
 void ssd13xx_boost_begin(struct ssd13xx_boost *boost);

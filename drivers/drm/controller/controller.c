@@ -423,14 +423,14 @@ static void ssd13xx_destroy_queue(struct drm_device *drm, void *queue)
 }
 
 /*
- * On a single CPU the worker must interrupt a program that draws its next frame,
- * or the bus would stand idle after each transfer. But a worker that drives the
- * bus by itself would then starve all other tasks.
+ * Make the worker's queue. It has a high priority, so that on a single CPU the
+ * bus does not stand idle after each transfer while a program draws. But where
+ * the host has no clock, the worker makes each bit itself, and at that priority
+ * it would starve all other tasks.
  */
-static int ssd13xx_queue_init(struct ssd13xx_controller *ctrl, struct drm_device *drm,
-			      const struct ssd13xx_bus *bus)
+static int ssd13xx_queue_init(struct ssd13xx_controller *ctrl, struct drm_device *drm)
 {
-	unsigned int priority = bus->bit_banged ? 0 : WQ_HIGHPRI;
+	unsigned int priority = ssd13xx_host_rate(ctrl->dev) ? WQ_HIGHPRI : 0;
 
 	ctrl->queue = alloc_workqueue("ssd13xx", WQ_UNBOUND | priority, 0);
 	if (!ctrl->queue)
@@ -458,7 +458,7 @@ int ssd13xx_controller_init(struct ssd13xx_controller *ctrl, struct drm_device *
 	if (ret)
 		return ret;
 
-	ret = ssd13xx_queue_init(ctrl, drm, bus);
+	ret = ssd13xx_queue_init(ctrl, drm);
 	if (ret)
 		return ret;
 

@@ -23,7 +23,6 @@ struct ssd13xx_command;
  * @command_transfers: how many transfers a command with data adds
  * @command_bytes: how many bytes it adds to its own
  * @slice_bytes: how much data may go at a time without holding a frame up noticeably
- * @bit_banged: @send keeps the processor busy, where other buses let it sleep
  */
 struct ssd13xx_bus {
 	int (*send)(struct ssd13xx_bus *bus, bool is_data, const u8 *bytes, size_t length);
@@ -32,7 +31,6 @@ struct ssd13xx_bus {
 	unsigned int command_transfers;
 	unsigned int command_bytes;
 	unsigned int slice_bytes;
-	bool bit_banged;
 };
 
 /**
