@@ -37,6 +37,30 @@ static inline int compat_drm_atomic_commit(struct drm_atomic_state *state)
 #define drm_atomic_commit_put drm_atomic_state_put
 #endif
 
+#ifdef HAVE_DRM_CREATE_STATE
+#define COMPAT_CREATE_STATE(object) .atomic_create_state = drm_atomic_helper_##object##_create_state
+#else
+#define COMPAT_CREATE_STATE(object) .reset = drm_atomic_helper_##object##_reset
+#endif
+
+#ifdef HAVE_DRM_GEM_RESET_SHADOW_PLANE
+/* Reset a device that has one object of each kind, and look for the states that it failed to get. */
+static inline int compat_drm_mode_config_create_initial_state(struct drm_device *drm)
+{
+	struct drm_mode_config *config = &drm->mode_config;
+
+	drm_mode_config_reset(drm);
+	if (!list_first_entry(&config->plane_list, struct drm_plane, head)->state ||
+	    !list_first_entry(&config->crtc_list, struct drm_crtc, head)->state ||
+	    !list_first_entry(&config->connector_list, struct drm_connector, head)->state)
+		return -ENOMEM;
+
+	return 0;
+}
+
+#define drm_mode_config_create_initial_state compat_drm_mode_config_create_initial_state
+#endif
+
 #ifndef HAVE_DRM_CHECK_CRTC_PRIMARY_PLANE
 #define drm_atomic_helper_check_crtc_primary_plane(state) \
 	drm_atomic_helper_check_crtc_state(state, false)

@@ -11,6 +11,19 @@
 struct device_driver probe;
 #endif
 
+/* 7.4 removes the CRTC's reset callback in favour of this one, and 7.5 the connector's. */
+#ifdef PROBE_DRM_CREATE_STATE
+#include <drm/drm_atomic_helper.h>
+void *probe[] = { drm_atomic_helper_crtc_create_state, drm_atomic_helper_connector_create_state };
+#endif
+
+/* Gone in 7.4. Until then only drm_mode_config_reset() gives a shadow plane its first state. */
+#ifdef PROBE_DRM_GEM_RESET_SHADOW_PLANE
+#include <drm/drm_gem_atomic_helper.h>
+#include <drm/drm_mode_config.h>
+void *probe[] = { drm_gem_reset_shadow_plane, drm_mode_config_reset };
+#endif
+
 /* 7.2 renamed struct drm_atomic_state. */
 #ifdef PROBE_STRUCT_DRM_ATOMIC_COMMIT
 #include <drm/drm_atomic.h>

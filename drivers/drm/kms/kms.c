@@ -231,7 +231,7 @@ static const struct drm_crtc_helper_funcs ssd13xx_crtc_helper_funcs = {
 };
 
 static const struct drm_crtc_funcs ssd13xx_crtc_funcs = {
-	.reset = drm_atomic_helper_crtc_reset,
+	COMPAT_CREATE_STATE(crtc),
 	.destroy = drm_crtc_cleanup,
 	.set_config = drm_atomic_helper_set_config,
 	.page_flip = drm_atomic_helper_page_flip,
@@ -253,7 +253,7 @@ static const struct drm_connector_helper_funcs ssd13xx_connector_helper_funcs = 
 };
 
 static const struct drm_connector_funcs ssd13xx_connector_funcs = {
-	.reset = drm_atomic_helper_connector_reset,
+	COMPAT_CREATE_STATE(connector),
 	.fill_modes = drm_helper_probe_single_connector_modes,
 	.destroy = drm_connector_cleanup,
 	.atomic_duplicate_state = drm_atomic_helper_connector_duplicate_state,
@@ -449,10 +449,5 @@ int ssd13xx_kms_init(struct ssd13xx_kms *kms)
 	if (ret)
 		return ret;
 
-	/* The reset helpers allocate, but have no way to say that they failed. */
-	drm_mode_config_reset(&kms->drm);
-	if (!kms->plane.state || !kms->vblank.crtc.state || !kms->connector.state)
-		return -ENOMEM;
-
-	return 0;
+	return drm_mode_config_create_initial_state(&kms->drm);
 }
