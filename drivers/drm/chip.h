@@ -93,52 +93,60 @@ struct ssd13xx_addresses {
 	u8 first_column, last_column, first_row, last_row;
 };
 
+/* The opcodes on which controllers disagree. One that is left 0 is as in controller/family.h. */
+struct ssd13xx_opcodes {
+	u8 multiplex;
+	u8 precharge_voltage;
+	u8 second_precharge;
+	u8 contrast;
+	u8 normal_display;
+	u8 all_pixels_off;
+};
+
 /**
- * struct ssd13xx_chip_ops - what controllers do each in its own way
- * @sleep: go from any state to unlocked and dark
- * @setup: send the registers that fit the controller to its glass. The refresh repeats
- *         this, so it must undo whatever noise can set, and change nothing on healthy glass.
- * @window: write the first @length bytes of the transmit buffer to RAM
- * @grey_table: load pulse widths that rise strictly, changing them if the chip needs that
- * @currents: send the contrasts, and the master current if there is one
- * @lighting: choose what the glass makes of RAM
- *
- * All are required. controller/family.h has those that suit most controllers.
+ * struct ssd13xx_chip_ops - what a controller does in a way of its own. Each is optional.
+ * @end_command: finish any command that broke off, so that the next byte is an opcode
+ * @write_window: write the first @length bytes of the transmit buffer to RAM
+ * @write_grey_table: load pulse widths that rise strictly, changing them as the chip needs
+ * @write_currents: send the contrasts and the master current
  */
 struct ssd13xx_chip_ops {
-	int (*sleep)(struct ssd13xx_tx *tx, const struct ssd13xx_config *config);
-	int (*setup)(struct ssd13xx_tx *tx, const struct ssd13xx_config *config);
-	int (*window)(struct ssd13xx_tx *tx, struct ssd13xx_addresses at, size_t length);
-	int (*grey_table)(struct ssd13xx_tx *tx, u8 command, u8 *widths, size_t count);
-	int (*currents)(struct ssd13xx_tx *tx, const struct ssd13xx_config *config);
-	int (*lighting)(struct ssd13xx_tx *tx, enum ssd13xx_lighting lighting);
+	int (*end_command)(struct ssd13xx_tx *tx);
+	int (*write_window)(struct ssd13xx_tx *tx, struct ssd13xx_addresses at, size_t length);
+	int (*write_grey_table)(struct ssd13xx_tx *tx, u8 command, u8 *widths, size_t count);
+	int (*write_currents)(struct ssd13xx_tx *tx, const struct ssd13xx_config *config);
 };
 
 /**
  * struct ssd13xx_chip - a controller
- * @ops: its operations
+ * @ops: its own operations
+ * @opcodes: its own opcodes
  * @ram_columns: column addresses
  * @ram_rows: rows in the ring
  * @min_multiplex: the fewest lines that it can scan
  * @glass_ends_at_last_com: glass of fewer rows usually leaves the first COM pins unused
  * @scroll_is_untried: nothing shows that its start line can move, so it does only on request
- * @bondings: the bits of the remap register for each, or 0 if the chip has none
+ * @bondings: the bits of the remap register for each, or 0 if the chip has none.
+ *            That register has a second byte if the chip has dual COM.
  * @has_double_segments: some glass drives each pixel from two of its segments
  * @gpios: how many output pins it has
  * @idle_gpios: the parameter that sets them while none is in use
  * @levels: grey levels, which is also the size of GAMMA_LUT
  * @has_master: a master current of 16 steps scales the contrasts
- * @has_internal_iref: it can do without a resistor for its reference current
+ * @internal_iref: the parameter that selects its own reference current, or 0 if it has none
+ * @external_iref: the one that selects a resistor on the module instead
+ * @second_precharge_bits: what the parameter for that period must have set
  * @max_spi_hz: the top clock that it is known to take
  * @has_three_wire: it can take 9-bit SPI words in place of a D/C line
  * @parameters_are_commands: they go with D/C low, and all that goes with D/C high is for RAM
- * @unlock: what makes it accept the other commands
+ * @second_key: a further parameter for the lock command, which some settings need, or 0
  * @setup: the part of the set-up that never varies, if any
  * @settings: the analogue settings
  * @grey_tables: the first sets all colours, and any others then set one each
  */
 struct ssd13xx_chip {
 	struct ssd13xx_chip_ops ops;
+	struct ssd13xx_opcodes opcodes;
 	unsigned int ram_columns;
 	unsigned int ram_rows;
 	unsigned int min_multiplex;
@@ -150,11 +158,13 @@ struct ssd13xx_chip {
 	u8 idle_gpios;
 	unsigned int levels;
 	bool has_master;
-	bool has_internal_iref;
+	u8 internal_iref;
+	u8 external_iref;
+	u8 second_precharge_bits;
 	u32 max_spi_hz;
 	bool has_three_wire;
 	bool parameters_are_commands;
-	const struct ssd13xx_command *unlock;
+	u8 second_key;
 	const struct ssd13xx_command *setup;
 	struct ssd13xx_range settings[SSD13XX_SETTINGS];
 	const struct ssd13xx_grey_table *grey_tables;

@@ -127,7 +127,7 @@ static int ssd13xx_read_settings(struct ssd13xx_config *config, struct device *d
 		config->panel.settings[i] = value;
 	}
 
-	if (!config->panel.chip->has_internal_iref)
+	if (!config->panel.chip->internal_iref)
 		return ssd13xx_refuse(dev, "newhaven,external-iref");
 
 	config->external_iref = device_property_read_bool(dev, "newhaven,external-iref");

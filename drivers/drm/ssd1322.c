@@ -22,11 +22,6 @@
 #define SSD1322_LEVELS			16
 #define SSD1322_LINEAR_STEP		8
 
-static const struct ssd13xx_command ssd1322_unlock[] = {
-	SSD13XX_COMMAND(SSD13XX_SET_LOCK, SSD13XX_UNLOCK),
-	{}
-};
-
 static const struct ssd13xx_command ssd1322_setup[] = {
 	SSD13XX_COMMAND(SSD1322_SELECT_FUNCTION, SSD1322_INTERNAL_VDD),
 	SSD13XX_COMMAND(SSD1322_SET_ENHANCEMENT_A, SSD1322_EXTERNAL_VSL, SSD1322_BETTER_LOW_GREYS),
@@ -41,8 +36,8 @@ static const struct ssd13xx_grey_table ssd1322_grey_tables[] = {
 	{}
 };
 
-/* A table that has been loaded takes effect only with a further command. */
-static int ssd1322_grey_table(struct ssd13xx_tx *tx, u8 command, u8 *widths, size_t count)
+/* Load the table, and then send the further command that makes it take effect. */
+static int ssd1322_write_grey_table(struct ssd13xx_tx *tx, u8 command, u8 *widths, size_t count)
 {
 	int ret;
 
@@ -54,14 +49,7 @@ static int ssd1322_grey_table(struct ssd13xx_tx *tx, u8 command, u8 *widths, siz
 }
 
 static const struct ssd13xx_chip ssd1322_chip = {
-	.ops = {
-		.sleep = ssd13xx_family_sleep,
-		.setup = ssd13xx_family_setup,
-		.window = ssd13xx_family_window,
-		.grey_table = ssd1322_grey_table,
-		.currents = ssd13xx_family_currents,
-		.lighting = ssd13xx_family_lighting,
-	},
+	.ops.write_grey_table = ssd1322_write_grey_table,
 	.ram_columns = 120,
 	.ram_rows = 128,
 	.min_multiplex = 16,
@@ -79,7 +67,6 @@ static const struct ssd13xx_chip ssd1322_chip = {
 	.has_master = true,
 	.max_spi_hz = 10000000,
 	.has_three_wire = true,
-	.unlock = ssd1322_unlock,
 	.setup = ssd1322_setup,
 	.settings = {
 		[SSD13XX_CONTRAST] = { 0x9f, SSD13XX_MIN_CONTRAST, 255 },

@@ -10,11 +10,6 @@
 #define SSD1333_LEVELS			64
 #define SSD1333_LINEAR_STEP		2
 
-static const struct ssd13xx_command ssd1333_unlock[] = {
-	SSD13XX_COMMAND(SSD13XX_SET_LOCK, SSD13XX_UNLOCK),
-	{}
-};
-
 static const struct ssd13xx_grey_table ssd1333_grey_tables[] = {
 	{ SSD13XX_SET_GREY_TABLE, SSD13XX_CURVE_B, SSD1333_LEVELS, 0, SSD1333_LINEAR_STEP,
 	  SSD13XX_LONGEST_PULSE },
@@ -26,14 +21,6 @@ static const struct ssd13xx_grey_table ssd1333_grey_tables[] = {
 };
 
 static const struct ssd13xx_chip ssd1333_chip = {
-	.ops = {
-		.sleep = ssd13xx_family_sleep,
-		.setup = ssd13xx_family_setup,
-		.window = ssd13xx_family_window,
-		.grey_table = ssd13xx_family_grey_table,
-		.currents = ssd13xx_family_currents,
-		.lighting = ssd13xx_family_lighting,
-	},
 	.ram_columns = 176,
 	.ram_rows = 176,
 	.min_multiplex = 4,
@@ -42,7 +29,6 @@ static const struct ssd13xx_chip ssd1333_chip = {
 	.levels = SSD1333_LEVELS,
 	.has_master = true,
 	.max_spi_hz = 10000000,
-	.unlock = ssd1333_unlock,
 	/* These work on other makers' 160x128 glass. Newhaven publishes none for that size. */
 	.settings = {
 		[SSD13XX_CONTRAST_A] = { 0x55, SSD13XX_MIN_CONTRAST, 255 },

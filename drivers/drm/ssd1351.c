@@ -19,12 +19,6 @@
 #define SSD1351_LEVELS			64
 #define SSD1351_LINEAR_STEP		2
 
-static const struct ssd13xx_command ssd1351_unlock[] = {
-	SSD13XX_COMMAND(SSD13XX_SET_LOCK, SSD13XX_UNLOCK),
-	SSD13XX_COMMAND(SSD13XX_SET_LOCK, SSD1351_UNLOCK_SETTINGS),
-	{}
-};
-
 static const struct ssd13xx_command ssd1351_setup[] = {
 	SSD13XX_COMMAND(SSD1351_STOP_MOVING),
 	SSD13XX_COMMAND(SSD1351_SELECT_FUNCTION, SSD1351_INTERNAL_VDD),
@@ -41,14 +35,6 @@ static const struct ssd13xx_grey_table ssd1351_grey_tables[] = {
 };
 
 static const struct ssd13xx_chip ssd1351_chip = {
-	.ops = {
-		.sleep = ssd13xx_family_sleep,
-		.setup = ssd13xx_family_setup,
-		.window = ssd13xx_family_window,
-		.grey_table = ssd13xx_family_grey_table,
-		.currents = ssd13xx_family_currents,
-		.lighting = ssd13xx_family_lighting,
-	},
 	.ram_columns = 128,
 	.ram_rows = 128,
 	.min_multiplex = 16,
@@ -58,7 +44,7 @@ static const struct ssd13xx_chip ssd1351_chip = {
 	.has_master = true,
 	.max_spi_hz = 4500000,
 	.has_three_wire = true,
-	.unlock = ssd1351_unlock,
+	.second_key = SSD1351_UNLOCK_SETTINGS,
 	.setup = ssd1351_setup,
 	.settings = {
 		[SSD13XX_CONTRAST_A] = { 0x8a, SSD13XX_MIN_CONTRAST, 255 },

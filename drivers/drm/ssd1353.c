@@ -20,12 +20,7 @@
 
 #define SSD1353_LEVELS			64
 
-static const struct ssd13xx_command ssd1353_unlock[] = {
-	SSD13XX_COMMAND(SSD13XX_SET_LOCK, SSD13XX_UNLOCK),
-	{}
-};
-
-static const struct ssd13xx_command ssd1353_fixed_setup[] = {
+static const struct ssd13xx_command ssd1353_setup[] = {
 	SSD13XX_COMMAND(SSD1353_STOP_SCROLLING),
 	SSD13XX_COMMAND(SSD1353_SET_PRECHARGE_SPEED, SSD1353_NORMAL_SPEED),
 	{}
@@ -37,30 +32,11 @@ static const struct ssd13xx_grey_table ssd1353_grey_tables[] = {
 	{}
 };
 
-static int ssd1353_setup(struct ssd13xx_tx *tx, const struct ssd13xx_config *config)
-{
-	const struct ssd13xx_panel *panel = &config->panel;
-	const u8 *setting = panel->settings;
-	const struct ssd13xx_command varying[] = {
-		SSD13XX_COMMAND(SSD13XX_SET_REMAP, ssd13xx_remap(config)),
-		SSD13XX_COMMAND(SSD13XX_SET_CLOCK, ssd13xx_clock(setting)),
-		SSD13XX_COMMAND(SSD1353_SET_MULTIPLEX, panel->multiplex - 1),
-		SSD13XX_COMMAND(SSD13XX_SET_DISPLAY_OFFSET, panel->display_offset),
-		SSD13XX_COMMAND(SSD13XX_SET_PHASES, ssd13xx_phases(setting)),
-		SSD13XX_COMMAND(SSD13XX_SET_PRECHARGE_VOLTAGE, setting[SSD13XX_PRECHARGE_VOLTAGE]),
-		SSD13XX_COMMAND(SSD1353_SET_SECOND_PRECHARGE, setting[SSD13XX_SECOND_PRECHARGE]),
-		SSD13XX_COMMAND(SSD13XX_SET_VCOMH, setting[SSD13XX_VCOMH]),
-		{}
-	};
-
-	return ssd13xx_write_setup(tx, panel, varying);
-}
-
 /*
- * An entry has only one bit more than its level, and at least four. Each leaves
- * room for the entries of the same size above it.
+ * Lower each width to what its entry can hold, leaving room for the entries of the
+ * same size above it. An entry has only one bit more than its level, and at least four.
  */
-static int ssd1353_grey_table(struct ssd13xx_tx *tx, u8 command, u8 *widths, size_t count)
+static int ssd1353_write_grey_table(struct ssd13xx_tx *tx, u8 command, u8 *widths, size_t count)
 {
 	for (unsigned int level = 1; level <= count; level++) {
 		unsigned int next_size_from = roundup_pow_of_two(max(level, 7U) + 1);
@@ -71,7 +47,7 @@ static int ssd1353_grey_table(struct ssd13xx_tx *tx, u8 command, u8 *widths, siz
 	return ssd13xx_write(tx, command, widths, count);
 }
 
-static int ssd1353_currents(struct ssd13xx_tx *tx, const struct ssd13xx_config *config)
+static int ssd1353_write_currents(struct ssd13xx_tx *tx, const struct ssd13xx_config *config)
 {
 	const u8 *setting = config->panel.settings;
 	const struct ssd13xx_command commands[] = {
@@ -85,25 +61,14 @@ static int ssd1353_currents(struct ssd13xx_tx *tx, const struct ssd13xx_config *
 	return ssd13xx_write_list(tx, commands);
 }
 
-static int ssd1353_lighting(struct ssd13xx_tx *tx, enum ssd13xx_lighting lighting)
-{
-	static const u8 commands[] = {
-		[SSD13XX_NORMAL] = SSD1353_NORMAL_DISPLAY,
-		[SSD13XX_INVERSE] = SSD13XX_INVERSE_DISPLAY,
-		[SSD13XX_ALL_OFF] = SSD1353_ALL_PIXELS_OFF,
-	};
-
-	return ssd13xx_write(tx, commands[lighting], NULL, 0);
-}
-
 static const struct ssd13xx_chip ssd1353_chip = {
-	.ops = {
-		.sleep = ssd13xx_family_sleep,
-		.setup = ssd1353_setup,
-		.window = ssd13xx_family_window,
-		.grey_table = ssd1353_grey_table,
-		.currents = ssd1353_currents,
-		.lighting = ssd1353_lighting,
+	.ops.write_grey_table = ssd1353_write_grey_table,
+	.ops.write_currents = ssd1353_write_currents,
+	.opcodes = {
+		.multiplex = SSD1353_SET_MULTIPLEX,
+		.second_precharge = SSD1353_SET_SECOND_PRECHARGE,
+		.normal_display = SSD1353_NORMAL_DISPLAY,
+		.all_pixels_off = SSD1353_ALL_PIXELS_OFF,
 	},
 	.ram_columns = 160,
 	.ram_rows = 132,
@@ -112,8 +77,7 @@ static const struct ssd13xx_chip ssd1353_chip = {
 	.levels = SSD1353_LEVELS,
 	.has_master = true,
 	.max_spi_hz = 4000000,
-	.unlock = ssd1353_unlock,
-	.setup = ssd1353_fixed_setup,
+	.setup = ssd1353_setup,
 	/* These are Newhaven's, but for two bits of VCOMH that the datasheet wants clear. */
 	.settings = {
 		[SSD13XX_CONTRAST_A] = { 0x75, SSD13XX_MIN_CONTRAST, 255 },

@@ -15,9 +15,6 @@
 #define SSD1362_SET_MULTIPLEX		0xa8
 #define SSD1362_SELECT_FUNCTION		0xab
 #define   SSD1362_INTERNAL_VDD		0x01
-#define SSD1362_SELECT_IREF		0xad
-#define   SSD1362_EXTERNAL_IREF		0x8e
-#define   SSD1362_INTERNAL_IREF		0x9e
 #define SSD1362_SET_PRECHARGE_VOLTAGE	0xbc
 #define SSD1362_SET_PRECHARGE_PIN	0xbd
 #define   SSD1362_NO_CAPACITOR		0x00
@@ -31,12 +28,7 @@
 #define SSD1362_LEVELS			16
 #define SSD1362_LEAST_LAST_PULSE	141
 
-static const struct ssd13xx_command ssd1362_unlock[] = {
-	SSD13XX_COMMAND(SSD13XX_SET_LOCK, SSD13XX_UNLOCK),
-	{}
-};
-
-static const struct ssd13xx_command ssd1362_fixed_setup[] = {
+static const struct ssd13xx_command ssd1362_setup[] = {
 	SSD13XX_COMMAND(SSD1362_SELECT_FUNCTION, SSD1362_INTERNAL_VDD),
 	SSD13XX_COMMAND(SSD1362_SET_PRECHARGE_PIN, SSD1362_NO_CAPACITOR),
 	SSD13XX_COMMAND(SSD1362_SET_FADING, SSD1362_NO_FADING),
@@ -51,46 +43,21 @@ static const struct ssd13xx_grey_table ssd1362_grey_tables[] = {
 };
 
 /*
- * A command that broke off would take the next ones for its parameters, and there
- * is no NOP. So fill up even the longest with a command that is harmless in either
- * role. The set-up then replaces whatever that has set.
+ * Send enough bytes to finish even the longest command, which would otherwise take
+ * the next ones for its parameters. There is no NOP, so each byte is a command that
+ * is harmless in either role. The set-up then replaces whatever they have set.
  */
-static int ssd1362_sleep(struct ssd13xx_tx *tx, const struct ssd13xx_config *config)
+static int ssd1362_end_command(struct ssd13xx_tx *tx)
 {
 	u8 filling[SSD1362_LEVELS - 2];
-	int ret;
 
 	memset(filling, SSD13XX_USE_LINEAR_TABLE, sizeof(filling));
-	ret = ssd13xx_write(tx, SSD13XX_USE_LINEAR_TABLE, filling, sizeof(filling));
-	if (ret)
-		return ret;
 
-	return ssd13xx_family_sleep(tx, config);
+	return ssd13xx_write(tx, SSD13XX_USE_LINEAR_TABLE, filling, sizeof(filling));
 }
 
-static int ssd1362_setup(struct ssd13xx_tx *tx, const struct ssd13xx_config *config)
-{
-	const struct ssd13xx_panel *panel = &config->panel;
-	const u8 *setting = panel->settings;
-	u8 iref = config->external_iref ? SSD1362_EXTERNAL_IREF : SSD1362_INTERNAL_IREF;
-	const struct ssd13xx_command varying[] = {
-		SSD13XX_COMMAND(SSD1362_SELECT_IREF, iref),
-		SSD13XX_COMMAND(SSD13XX_SET_REMAP, panel->remap),
-		SSD13XX_COMMAND(SSD13XX_SET_CLOCK, ssd13xx_clock(setting)),
-		SSD13XX_COMMAND(SSD1362_SET_MULTIPLEX, panel->multiplex - 1),
-		SSD13XX_COMMAND(SSD13XX_SET_DISPLAY_OFFSET, panel->display_offset),
-		SSD13XX_COMMAND(SSD13XX_SET_PHASES, ssd13xx_phases(setting)),
-		SSD13XX_COMMAND(SSD1362_SET_PRECHARGE_VOLTAGE, setting[SSD13XX_PRECHARGE_VOLTAGE]),
-		SSD13XX_COMMAND(SSD13XX_SET_SECOND_PRECHARGE, setting[SSD13XX_SECOND_PRECHARGE]),
-		SSD13XX_COMMAND(SSD13XX_SET_VCOMH, setting[SSD13XX_VCOMH]),
-		{}
-	};
-
-	return ssd13xx_write_setup(tx, panel, varying);
-}
-
-/* Both commands go with D/C low, and so in one transfer. The pixels need no command. */
-static int ssd1362_window(struct ssd13xx_tx *tx, struct ssd13xx_addresses at, size_t length)
+/* Send columns and rows in one transfer, as both go with D/C low. The pixels need no command. */
+static int ssd1362_write_window(struct ssd13xx_tx *tx, struct ssd13xx_addresses at, size_t length)
 {
 	const u8 rest[] = {
 		at.first_column, at.last_column, SSD13XX_SET_ROWS, at.first_row, at.last_row,
@@ -104,38 +71,23 @@ static int ssd1362_window(struct ssd13xx_tx *tx, struct ssd13xx_addresses at, si
 	return ssd13xx_write_buffer(tx, length);
 }
 
-static int ssd1362_grey_table(struct ssd13xx_tx *tx, u8 command, u8 *widths, size_t count)
+static int ssd1362_write_grey_table(struct ssd13xx_tx *tx, u8 command, u8 *widths, size_t count)
 {
 	widths[count - 1] = max_t(u8, widths[count - 1], SSD1362_LEAST_LAST_PULSE);
 
 	return ssd13xx_write(tx, command, widths, count);
 }
 
-static int ssd1362_currents(struct ssd13xx_tx *tx, const struct ssd13xx_config *config)
-{
-	return ssd13xx_write(tx, SSD1362_SET_CONTRAST, &config->panel.settings[SSD13XX_CONTRAST],
-			     1);
-}
-
-static int ssd1362_lighting(struct ssd13xx_tx *tx, enum ssd13xx_lighting lighting)
-{
-	static const u8 commands[] = {
-		[SSD13XX_NORMAL] = SSD1362_NORMAL_DISPLAY,
-		[SSD13XX_INVERSE] = SSD13XX_INVERSE_DISPLAY,
-		[SSD13XX_ALL_OFF] = SSD1362_ALL_PIXELS_OFF,
-	};
-
-	return ssd13xx_write(tx, commands[lighting], NULL, 0);
-}
-
 static const struct ssd13xx_chip ssd1362_chip = {
-	.ops = {
-		.sleep = ssd1362_sleep,
-		.setup = ssd1362_setup,
-		.window = ssd1362_window,
-		.grey_table = ssd1362_grey_table,
-		.currents = ssd1362_currents,
-		.lighting = ssd1362_lighting,
+	.ops.end_command = ssd1362_end_command,
+	.ops.write_window = ssd1362_write_window,
+	.ops.write_grey_table = ssd1362_write_grey_table,
+	.opcodes = {
+		.multiplex = SSD1362_SET_MULTIPLEX,
+		.precharge_voltage = SSD1362_SET_PRECHARGE_VOLTAGE,
+		.contrast = SSD1362_SET_CONTRAST,
+		.normal_display = SSD1362_NORMAL_DISPLAY,
+		.all_pixels_off = SSD1362_ALL_PIXELS_OFF,
 	},
 	.ram_columns = 128,
 	.ram_rows = SSD1362_ROWS,
@@ -148,12 +100,12 @@ static const struct ssd13xx_chip ssd1362_chip = {
 	.gpios = 2,
 	.idle_gpios = SSD13XX_GPIO_LOW(0) | SSD13XX_GPIO_LOW(1),
 	.levels = SSD1362_LEVELS,
-	.has_internal_iref = true,
+	.internal_iref = 0x9e,
+	.external_iref = 0x8e,
 	.max_spi_hz = 10000000,
 	.has_three_wire = true,
 	.parameters_are_commands = true,
-	.unlock = ssd1362_unlock,
-	.setup = ssd1362_fixed_setup,
+	.setup = ssd1362_setup,
 	/* luma.oled sends these, as Futaba's datasheet for its glass mostly does. */
 	.settings = {
 		[SSD13XX_CONTRAST] = { 0x7f, SSD13XX_MIN_CONTRAST, 255 },

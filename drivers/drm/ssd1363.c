@@ -8,25 +8,16 @@
 #include "ssd13xx.h"
 
 #define SSD1363_END_PARTIAL_DISPLAY	0xa9
-#define SSD1363_SELECT_IREF		0xad
-#define   SSD1363_EXTERNAL_IREF		0x80
-#define   SSD1363_INTERNAL_IREF		0x90
 #define SSD1363_SET_ENHANCEMENT		0xb4
 #define   SSD1363_ENHANCEMENT_A		0x32
 #define   SSD1363_ENHANCEMENT_B		0x0c
 #define SSD1363_SET_PRECHARGE_PIN	0xba
 #define   SSD1363_HAS_CAPACITOR		0x03
 
-#define SSD1363_SECOND_PRECHARGE_FIXED	0xc0
 #define SSD1363_LEVELS			16
 #define SSD1363_LAST_PULSE		60
 
-static const struct ssd13xx_command ssd1363_unlock[] = {
-	SSD13XX_COMMAND(SSD13XX_SET_LOCK, SSD13XX_UNLOCK),
-	{}
-};
-
-static const struct ssd13xx_command ssd1363_fixed_setup[] = {
+static const struct ssd13xx_command ssd1363_setup[] = {
 	SSD13XX_COMMAND(SSD1363_SET_ENHANCEMENT, SSD1363_ENHANCEMENT_A, SSD1363_ENHANCEMENT_B),
 	SSD13XX_COMMAND(SSD1363_SET_PRECHARGE_PIN, SSD1363_HAS_CAPACITOR),
 	SSD13XX_COMMAND(SSD1363_END_PARTIAL_DISPLAY),
@@ -39,30 +30,8 @@ static const struct ssd13xx_grey_table ssd1363_grey_tables[] = {
 	{}
 };
 
-static int ssd1363_setup(struct ssd13xx_tx *tx, const struct ssd13xx_config *config)
-{
-	const struct ssd13xx_panel *panel = &config->panel;
-	const u8 *setting = panel->settings;
-	u8 iref = config->external_iref ? SSD1363_EXTERNAL_IREF : SSD1363_INTERNAL_IREF;
-	const struct ssd13xx_command varying[] = {
-		SSD13XX_COMMAND(SSD1363_SELECT_IREF, iref),
-		SSD13XX_COMMAND(SSD13XX_SET_REMAP, panel->remap, panel->remap >> 8),
-		SSD13XX_COMMAND(SSD13XX_SET_CLOCK, ssd13xx_clock(setting)),
-		SSD13XX_COMMAND(SSD13XX_SET_MULTIPLEX, panel->multiplex - 1),
-		SSD13XX_COMMAND(SSD13XX_SET_DISPLAY_OFFSET, panel->display_offset),
-		SSD13XX_COMMAND(SSD13XX_SET_PHASES, ssd13xx_phases(setting)),
-		SSD13XX_COMMAND(SSD13XX_SET_PRECHARGE_VOLTAGE, setting[SSD13XX_PRECHARGE_VOLTAGE]),
-		SSD13XX_COMMAND(SSD13XX_SET_SECOND_PRECHARGE,
-				SSD1363_SECOND_PRECHARGE_FIXED | setting[SSD13XX_SECOND_PRECHARGE]),
-		SSD13XX_COMMAND(SSD13XX_SET_VCOMH, setting[SSD13XX_VCOMH]),
-		{}
-	};
-
-	return ssd13xx_write_setup(tx, panel, varying);
-}
-
-/* The one driver that loads a table found that it must end in this way. */
-static int ssd1363_grey_table(struct ssd13xx_tx *tx, u8 command, u8 *widths, size_t count)
+/* End the table with the longest pulse, which the one driver that loads a table found necessary. */
+static int ssd1363_write_grey_table(struct ssd13xx_tx *tx, u8 command, u8 *widths, size_t count)
 {
 	widths[count - 1] = SSD1363_LAST_PULSE;
 
@@ -70,14 +39,7 @@ static int ssd1363_grey_table(struct ssd13xx_tx *tx, u8 command, u8 *widths, siz
 }
 
 static const struct ssd13xx_chip ssd1363_chip = {
-	.ops = {
-		.sleep = ssd13xx_family_sleep,
-		.setup = ssd1363_setup,
-		.window = ssd13xx_family_window,
-		.grey_table = ssd1363_grey_table,
-		.currents = ssd13xx_family_currents,
-		.lighting = ssd13xx_family_lighting,
-	},
+	.ops.write_grey_table = ssd1363_write_grey_table,
 	.ram_columns = 80,
 	.ram_rows = 160,
 	.min_multiplex = 4,
@@ -90,10 +52,11 @@ static const struct ssd13xx_chip ssd1363_chip = {
 		[SSD13XX_DUAL_COM] = SSD13XX_REMAP_DUAL_COM,
 	},
 	.levels = SSD1363_LEVELS,
-	.has_internal_iref = true,
+	.internal_iref = 0x90,
+	.external_iref = 0x80,
+	.second_precharge_bits = 0xc0,
 	.max_spi_hz = 8000000,
-	.unlock = ssd1363_unlock,
-	.setup = ssd1363_fixed_setup,
+	.setup = ssd1363_setup,
 	/* These are u8g2's. Its contrast of 255 is no rating, so this one is luma.oled's. */
 	.settings = {
 		[SSD13XX_CONTRAST] = { 0xa0, SSD13XX_MIN_CONTRAST, 255 },

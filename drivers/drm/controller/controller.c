@@ -52,7 +52,7 @@ static int ssd13xx_darken(struct ssd13xx_controller *ctrl)
 	ssd13xx_set_state(ctrl, SSD13XX_DARK);
 	ssd13xx_ram_forget(&ctrl->ram);
 
-	ret = ctrl->config.panel.chip->ops.sleep(&ctrl->tx, &ctrl->config);
+	ret = ssd13xx_write_sleep(&ctrl->tx, &ctrl->config.panel);
 	if (ret)
 		return ret;
 
@@ -99,24 +99,21 @@ static int ssd13xx_send_frame(struct ssd13xx_controller *ctrl)
 static int ssd13xx_send(struct ssd13xx_controller *ctrl, unsigned long parts)
 {
 	const struct ssd13xx_config *config = &ctrl->config;
-	const struct ssd13xx_chip_ops *ops = &config->panel.chip->ops;
 	struct ssd13xx_tx *tx = &ctrl->tx;
 	int ret = 0;
 
 	ctrl->changed &= ~parts;
 
 	if (parts & SSD13XX_SETUP)
-		ret = ops->setup(tx, config);
+		ret = ssd13xx_write_setup(tx, config);
 	if (!ret && parts & SSD13XX_SETUP)
 		ret = ssd13xx_write_start_line(tx, &ctrl->ram);
 	if (!ret && parts & SSD13XX_FRAME)
 		ret = ssd13xx_send_frame(ctrl);
 	if (!ret && parts & SSD13XX_GAMMA)
 		ret = ssd13xx_write_gamma(tx, config, &ctrl->gamma);
-	if (!ret && parts & SSD13XX_LIGHT && ctrl->lighting != SSD13XX_ALL_OFF)
-		ret = ops->currents(tx, config);
 	if (!ret && parts & SSD13XX_LIGHT)
-		ret = ops->lighting(tx, ctrl->lighting);
+		ret = ssd13xx_write_light(tx, config, ctrl->lighting);
 	if (!ret && parts & SSD13XX_DISPLAY)
 		ret = ssd13xx_write(tx, SSD13XX_DISPLAY_ON, NULL, 0);
 

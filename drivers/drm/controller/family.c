@@ -1,10 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The operations that suit most controllers */
+/* The sequences of commands that all these controllers take, with each chip's own opcodes */
 
-#include <linux/export.h>
+#include <linux/bitfield.h>
 
 #include "controller/family.h"
 #include "controller/tx.h"
+
+static int ssd13xx_write_unlock(struct ssd13xx_tx *tx, const struct ssd13xx_chip *chip)
+{
+	static const u8 key = SSD13XX_UNLOCK;
+	int ret;
+
+	ret = ssd13xx_write(tx, SSD13XX_SET_LOCK, &key, 1);
+	if (ret || !chip->second_key)
+		return ret;
+
+	return ssd13xx_write(tx, SSD13XX_SET_LOCK, &chip->second_key, 1);
+}
 
 static int ssd13xx_write_gpios(struct ssd13xx_tx *tx, const struct ssd13xx_panel *panel,
 			       bool supply_on)
@@ -18,11 +30,17 @@ static int ssd13xx_write_gpios(struct ssd13xx_tx *tx, const struct ssd13xx_panel
 	return panel->chip->gpios ? ssd13xx_write(tx, SSD13XX_SET_GPIO, &levels, 1) : 0;
 }
 
-int ssd13xx_family_sleep(struct ssd13xx_tx *tx, const struct ssd13xx_config *config)
+/* Take the controller from any state to unlocked and asleep. */
+int ssd13xx_write_sleep(struct ssd13xx_tx *tx, const struct ssd13xx_panel *panel)
 {
+	const struct ssd13xx_chip *chip = panel->chip;
 	int ret;
 
-	ret = ssd13xx_write_list(tx, config->panel.chip->unlock);
+	ret = chip->ops.end_command ? chip->ops.end_command(tx) : 0;
+	if (ret)
+		return ret;
+
+	ret = ssd13xx_write_unlock(tx, chip);
 	if (ret)
 		return ret;
 
@@ -30,55 +48,74 @@ int ssd13xx_family_sleep(struct ssd13xx_tx *tx, const struct ssd13xx_config *con
 	if (ret)
 		return ret;
 
-	return ssd13xx_write_gpios(tx, &config->panel, false);
+	return ssd13xx_write_gpios(tx, panel, false);
 }
-EXPORT_SYMBOL_GPL(ssd13xx_family_sleep);
 
-/* Unlock, send the part of the set-up that never varies, and then @varying. */
-int ssd13xx_write_setup(struct ssd13xx_tx *tx, const struct ssd13xx_panel *panel,
-			const struct ssd13xx_command *varying)
-{
-	int ret;
-
-	ret = ssd13xx_write_list(tx, panel->chip->unlock);
-	if (ret)
-		return ret;
-
-	ret = ssd13xx_write_list(tx, panel->chip->setup);
-	if (ret)
-		return ret;
-
-	ret = ssd13xx_write_gpios(tx, panel, true);
-	if (ret)
-		return ret;
-
-	return ssd13xx_write_list(tx, varying);
-}
-EXPORT_SYMBOL_GPL(ssd13xx_write_setup);
-
-int ssd13xx_family_setup(struct ssd13xx_tx *tx, const struct ssd13xx_config *config)
+/* Send the registers that depend on the glass and on the analogue settings. */
+static int ssd13xx_write_settings(struct ssd13xx_tx *tx, const struct ssd13xx_config *config)
 {
 	const struct ssd13xx_panel *panel = &config->panel;
+	const struct ssd13xx_chip *chip = panel->chip;
+	const struct ssd13xx_opcodes *own = &chip->opcodes;
 	const u8 *setting = panel->settings;
 	u16 remap = ssd13xx_remap(config);
-	const struct ssd13xx_command varying[] = {
-		{ remap > U8_MAX ? 3 : 2, { SSD13XX_SET_REMAP, remap, remap >> 8 } },
-		SSD13XX_COMMAND(SSD13XX_SET_CLOCK, ssd13xx_clock(setting)),
-		SSD13XX_COMMAND(SSD13XX_SET_MULTIPLEX, panel->multiplex - 1),
+	u8 remap_length = chip->bondings[SSD13XX_DUAL_COM] ? 3 : 2;
+	u8 clock = FIELD_PREP(SSD13XX_CLOCK_FREQUENCY, setting[SSD13XX_OSCILLATOR]) |
+		   FIELD_PREP(SSD13XX_CLOCK_DIVIDE, setting[SSD13XX_CLOCK_DIVIDER]);
+	u8 phases = FIELD_PREP(SSD13XX_PHASES_SECOND, setting[SSD13XX_PHASE2]) |
+		    FIELD_PREP(SSD13XX_PHASES_FIRST, setting[SSD13XX_PHASE1]);
+	const struct ssd13xx_command commands[] = {
+		{ remap_length, { SSD13XX_SET_REMAP, remap, remap >> 8 } },
+		SSD13XX_COMMAND(SSD13XX_SET_CLOCK, clock),
+		SSD13XX_COMMAND(own->multiplex ?: SSD13XX_SET_MULTIPLEX, panel->multiplex - 1),
 		SSD13XX_COMMAND(SSD13XX_SET_DISPLAY_OFFSET, panel->display_offset),
-		SSD13XX_COMMAND(SSD13XX_SET_PHASES, ssd13xx_phases(setting)),
-		SSD13XX_COMMAND(SSD13XX_SET_PRECHARGE_VOLTAGE, setting[SSD13XX_PRECHARGE_VOLTAGE]),
-		SSD13XX_COMMAND(SSD13XX_SET_SECOND_PRECHARGE, setting[SSD13XX_SECOND_PRECHARGE]),
+		SSD13XX_COMMAND(SSD13XX_SET_PHASES, phases),
+		SSD13XX_COMMAND(own->precharge_voltage ?: SSD13XX_SET_PRECHARGE_VOLTAGE,
+				setting[SSD13XX_PRECHARGE_VOLTAGE]),
+		SSD13XX_COMMAND(own->second_precharge ?: SSD13XX_SET_SECOND_PRECHARGE,
+				chip->second_precharge_bits | setting[SSD13XX_SECOND_PRECHARGE]),
 		SSD13XX_COMMAND(SSD13XX_SET_VCOMH, setting[SSD13XX_VCOMH]),
 		{}
 	};
 
-	return ssd13xx_write_setup(tx, panel, varying);
+	return ssd13xx_write_list(tx, commands);
 }
-EXPORT_SYMBOL_GPL(ssd13xx_family_setup);
 
-/* Only setting columns and rows moves the RAM pointer, so every window sends both. */
-int ssd13xx_family_window(struct ssd13xx_tx *tx, struct ssd13xx_addresses at, size_t length)
+/*
+ * Send the registers that fit the controller to its glass. The refresh repeats
+ * this, so it must undo whatever noise can set, and change nothing on healthy glass.
+ */
+int ssd13xx_write_setup(struct ssd13xx_tx *tx, const struct ssd13xx_config *config)
+{
+	const struct ssd13xx_chip *chip = config->panel.chip;
+	u8 iref = config->external_iref ? chip->external_iref : chip->internal_iref;
+	int ret;
+
+	ret = ssd13xx_write_unlock(tx, chip);
+	if (ret)
+		return ret;
+
+	ret = ssd13xx_write_list(tx, chip->setup);
+	if (ret)
+		return ret;
+
+	ret = ssd13xx_write_gpios(tx, &config->panel, true);
+	if (ret)
+		return ret;
+
+	ret = iref ? ssd13xx_write(tx, SSD13XX_SELECT_IREF, &iref, 1) : 0;
+	if (ret)
+		return ret;
+
+	return ssd13xx_write_settings(tx, config);
+}
+
+/*
+ * Write the first @length bytes of the transmit buffer to RAM. Only setting
+ * columns and rows moves the RAM pointer, so every window sends both.
+ */
+int ssd13xx_write_window(struct ssd13xx_tx *tx, const struct ssd13xx_chip *chip,
+			 struct ssd13xx_addresses at, size_t length)
 {
 	const struct ssd13xx_command commands[] = {
 		SSD13XX_COMMAND(SSD13XX_SET_COLUMNS, at.first_column, at.last_column),
@@ -88,42 +125,48 @@ int ssd13xx_family_window(struct ssd13xx_tx *tx, struct ssd13xx_addresses at, si
 	};
 	int ret;
 
+	if (chip->ops.write_window)
+		return chip->ops.write_window(tx, at, length);
+
 	ret = ssd13xx_write_list(tx, commands);
 	if (ret)
 		return ret;
 
 	return ssd13xx_write_buffer(tx, length);
 }
-EXPORT_SYMBOL_GPL(ssd13xx_family_window);
 
-int ssd13xx_family_grey_table(struct ssd13xx_tx *tx, u8 command, u8 *widths, size_t count)
-{
-	return ssd13xx_write(tx, command, widths, count);
-}
-EXPORT_SYMBOL_GPL(ssd13xx_family_grey_table);
-
-int ssd13xx_family_currents(struct ssd13xx_tx *tx, const struct ssd13xx_config *config)
+static int ssd13xx_write_currents(struct ssd13xx_tx *tx, const struct ssd13xx_config *config)
 {
 	const struct ssd13xx_panel *panel = &config->panel;
+	const struct ssd13xx_chip *chip = panel->chip;
 	int ret;
 
-	ret = ssd13xx_write(tx, SSD13XX_SET_CONTRAST, &panel->settings[ssd13xx_first_colour(panel)],
-			    ssd13xx_colours(panel));
-	if (ret || !panel->chip->has_master)
+	if (chip->ops.write_currents)
+		return chip->ops.write_currents(tx, config);
+
+	ret = ssd13xx_write(tx, chip->opcodes.contrast ?: SSD13XX_SET_CONTRAST,
+			    &panel->settings[ssd13xx_first_colour(panel)], ssd13xx_colours(panel));
+	if (ret || !chip->has_master)
 		return ret;
 
 	return ssd13xx_write(tx, SSD13XX_SET_MASTER_CURRENT, &config->master, 1);
 }
-EXPORT_SYMBOL_GPL(ssd13xx_family_currents);
 
-int ssd13xx_family_lighting(struct ssd13xx_tx *tx, enum ssd13xx_lighting lighting)
+/* Send the currents, and choose what the glass makes of RAM. */
+int ssd13xx_write_light(struct ssd13xx_tx *tx, const struct ssd13xx_config *config,
+			enum ssd13xx_lighting lighting)
 {
-	static const u8 commands[] = {
-		[SSD13XX_NORMAL] = SSD13XX_NORMAL_DISPLAY,
-		[SSD13XX_INVERSE] = SSD13XX_INVERSE_DISPLAY,
-		[SSD13XX_ALL_OFF] = SSD13XX_ALL_PIXELS_OFF,
-	};
+	const struct ssd13xx_opcodes *own = &config->panel.chip->opcodes;
+	u8 normal = own->normal_display ?: SSD13XX_NORMAL_DISPLAY;
+	int ret;
 
-	return ssd13xx_write(tx, commands[lighting], NULL, 0);
+	if (lighting == SSD13XX_ALL_OFF)
+		return ssd13xx_write(tx, own->all_pixels_off ?: SSD13XX_ALL_PIXELS_OFF, NULL, 0);
+
+	ret = ssd13xx_write_currents(tx, config);
+	if (ret)
+		return ret;
+
+	return ssd13xx_write(tx, lighting == SSD13XX_INVERSE ? SSD13XX_INVERSE_DISPLAY : normal,
+			     NULL, 0);
 }
-EXPORT_SYMBOL_GPL(ssd13xx_family_lighting);

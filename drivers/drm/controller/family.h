@@ -1,10 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The commands that most of these controllers share, and operations that are made of them */
+/* The commands that most of these controllers share */
 
 #ifndef SSD13XX_FAMILY_H
 #define SSD13XX_FAMILY_H
 
-#include <linux/bitfield.h>
 #include <linux/bits.h>
 
 #include "panel.h"
@@ -25,6 +24,7 @@
 #define SSD13XX_ALL_PIXELS_OFF		0xa4
 #define SSD13XX_NORMAL_DISPLAY		0xa6
 #define SSD13XX_INVERSE_DISPLAY		0xa7
+#define SSD13XX_SELECT_IREF		0xad
 #define SSD13XX_DISPLAY_OFF		0xae
 #define SSD13XX_DISPLAY_ON		0xaf
 #define SSD13XX_SET_PHASES		0xb1
@@ -57,20 +57,6 @@
 #define SSD13XX_COLOUR_UPRIGHT \
 	(SSD13XX_REMAP_RED_FIRST | SSD13XX_REMAP_COM_REVERSE | SSD13XX_REMAP_COM_SPLIT)
 
-/* The parameter of SSD13XX_SET_CLOCK */
-static inline u8 ssd13xx_clock(const u8 *settings)
-{
-	return FIELD_PREP(SSD13XX_CLOCK_FREQUENCY, settings[SSD13XX_OSCILLATOR]) |
-	       FIELD_PREP(SSD13XX_CLOCK_DIVIDE, settings[SSD13XX_CLOCK_DIVIDER]);
-}
-
-/* The parameter of SSD13XX_SET_PHASES */
-static inline u8 ssd13xx_phases(const u8 *settings)
-{
-	return FIELD_PREP(SSD13XX_PHASES_SECOND, settings[SSD13XX_PHASE2]) |
-	       FIELD_PREP(SSD13XX_PHASES_FIRST, settings[SSD13XX_PHASE1]);
-}
-
 /* The parameters of SSD13XX_SET_REMAP, the first in the low byte */
 static inline u16 ssd13xx_remap(const struct ssd13xx_config *config)
 {
@@ -79,15 +65,11 @@ static inline u16 ssd13xx_remap(const struct ssd13xx_config *config)
 	       (config->layout.cell == SSD13XX_CELL_262K ? SSD13XX_REMAP_262K : 0);
 }
 
-int ssd13xx_family_sleep(struct ssd13xx_tx *tx, const struct ssd13xx_config *config);
-int ssd13xx_family_setup(struct ssd13xx_tx *tx, const struct ssd13xx_config *config);
-int ssd13xx_family_window(struct ssd13xx_tx *tx, struct ssd13xx_addresses at, size_t length);
-int ssd13xx_family_grey_table(struct ssd13xx_tx *tx, u8 command, u8 *widths, size_t count);
-int ssd13xx_family_currents(struct ssd13xx_tx *tx, const struct ssd13xx_config *config);
-int ssd13xx_family_lighting(struct ssd13xx_tx *tx, enum ssd13xx_lighting lighting);
-
-/* For a chip's own set-up */
-int ssd13xx_write_setup(struct ssd13xx_tx *tx, const struct ssd13xx_panel *panel,
-			const struct ssd13xx_command *varying);
+int ssd13xx_write_sleep(struct ssd13xx_tx *tx, const struct ssd13xx_panel *panel);
+int ssd13xx_write_setup(struct ssd13xx_tx *tx, const struct ssd13xx_config *config);
+int ssd13xx_write_window(struct ssd13xx_tx *tx, const struct ssd13xx_chip *chip,
+			 struct ssd13xx_addresses at, size_t length);
+int ssd13xx_write_light(struct ssd13xx_tx *tx, const struct ssd13xx_config *config,
+			enum ssd13xx_lighting lighting);
 
 #endif

@@ -70,8 +70,8 @@ int ssd13xx_write_start_line(struct ssd13xx_tx *tx, const struct ssd13xx_ram *ra
 }
 
 /* Send a window of the shadow that fits in the transmit buffer. */
-static int ssd13xx_write_window(struct ssd13xx_tx *tx, const struct ssd13xx_ram *ram,
-				struct ssd13xx_window at)
+static int ssd13xx_write_rows(struct ssd13xx_tx *tx, const struct ssd13xx_ram *ram,
+			      struct ssd13xx_window at)
 {
 	const struct ssd13xx_addresses addresses = {
 		.first_column = ram->panel->first_column + at.x1,
@@ -87,7 +87,7 @@ static int ssd13xx_write_window(struct ssd13xx_tx *tx, const struct ssd13xx_ram 
 		       shadow->cells + row * ssd13xx_pitch(shadow) + at.x1 * shadow->cell_bytes,
 		       length);
 
-	return ram->panel->chip->ops.window(tx, addresses, total);
+	return ssd13xx_write_window(tx, ram->panel->chip, addresses, total);
 }
 
 /* Send a window of the glass, in as many parts as the transmit buffer needs. */
@@ -102,7 +102,7 @@ static int ssd13xx_write_area(struct ssd13xx_tx *tx, struct ssd13xx_ram *ram,
 	for (area.y1 = top; !ret && area.y1 < end; area.y1 = area.y2) {
 		area.y2 = min(area.y1 + rows, end);
 		ram->windows++;
-		ret = ssd13xx_write_window(tx, ram, area);
+		ret = ssd13xx_write_rows(tx, ram, area);
 	}
 
 	return ret;
@@ -159,7 +159,7 @@ int ssd13xx_write_slice(struct ssd13xx_tx *tx, const struct ssd13xx_ram *ram,
 		.y2 = row + 1,
 	};
 
-	return ram->shadow->known[row] ? ssd13xx_write_window(tx, ram, window) : 0;
+	return ram->shadow->known[row] ? ssd13xx_write_rows(tx, ram, window) : 0;
 }
 
 static void ssd13xx_vfree(struct drm_device *drm, void *memory)

@@ -83,7 +83,10 @@ static int ssd13xx_write_grey_table(struct ssd13xx_tx *tx, const struct ssd13xx_
 		least = widths[level - 1] + 1;
 	}
 
-	return chip->ops.grey_table(tx, table->command, widths, count);
+	if (chip->ops.write_grey_table)
+		return chip->ops.write_grey_table(tx, table->command, widths, count);
+
+	return ssd13xx_write(tx, table->command, widths, count);
 }
 
 int ssd13xx_write_gamma(struct ssd13xx_tx *tx, const struct ssd13xx_config *config,
