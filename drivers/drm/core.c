@@ -49,7 +49,7 @@ static void ssd13xx_unplug(void *drm)
 	drm_atomic_helper_shutdown(drm);
 }
 
-/* All is undone by device-managed actions, so the bus drivers need no remove callback. */
+/* Set up a panel. Device-managed actions undo it all, so the buses need no remove callback. */
 int ssd13xx_probe(struct device *dev, struct ssd13xx_bus *bus, const struct drm_driver *driver)
 {
 	const struct ssd13xx_panel *panel = device_get_match_data(dev);
@@ -105,13 +105,16 @@ int ssd13xx_probe(struct device *dev, struct ssd13xx_bus *bus, const struct drm_
 	return 0;
 }
 
-/* Some hosts, such as spi-bcm2835, go on to unbind the device as they shut down. */
+/*
+ * Darken the glass, or with keep_lit leave it lit for good. The device is then kept,
+ * since some hosts, such as spi-bcm2835, go on to unbind it as they shut down.
+ */
 void ssd13xx_shutdown(struct device *dev)
 {
 	struct ssd13xx_kms *kms = dev_get_drvdata(dev);
 
 	if (kms->ctrl.config.keep_lit && system_state != SYSTEM_RESTART) {
-		ssd13xx_fbdev_flush(&kms->drm);
+		ssd13xx_fbdev_sync(&kms->drm);
 		if (ssd13xx_leave_lit(&kms->ctrl)) {
 			drm_dev_get(&kms->drm);
 			return;

@@ -31,7 +31,7 @@ static int ssd13xx_spare_columns(const struct ssd13xx_panel *panel)
 	       DIV_ROUND_UP(panel->width, ssd13xx_cell_pixels(panel->cell));
 }
 
-/* Dual COM drives each row from two pins. */
+/* The most lines that can be scanned. Dual COM halves them, as it drives each from two pins. */
 static int ssd13xx_most_lines(const struct ssd13xx_panel *panel)
 {
 	return panel->chip->ram_rows / (ssd13xx_is_bonded(panel, SSD13XX_DUAL_COM) ? 2 : 1);
@@ -70,7 +70,7 @@ static int ssd13xx_read_size(struct ssd13xx_panel *panel, struct device *dev)
 	return ssd13xx_read_number(dev, "height-mm", 0, SSD13XX_MAX_MM, &panel->height_mm);
 }
 
-/* Most glass is in the middle of the segments, and has a scanned line for each row. */
+/* Put the glass in the middle of the segments with a scanned line for each row, as most is. */
 static void ssd13xx_assume_bonding(struct ssd13xx_panel *panel)
 {
 	const struct ssd13xx_chip *chip = panel->chip;

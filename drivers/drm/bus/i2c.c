@@ -82,7 +82,7 @@ static const struct regmap_config ssd13xx_i2c_regmap_config = {
 	.writeable_noinc_reg = ssd13xx_i2c_is_control,
 };
 
-/* The RAM pointer carries on across messages, and so do a command's parameters. */
+/* Send the bytes in pieces. The RAM pointer carries on across messages, as do parameters. */
 static int ssd13xx_i2c_send(struct ssd13xx_bus *bus, bool is_data, const u8 *bytes, size_t length)
 {
 	struct ssd13xx_i2c *port = container_of(bus, struct ssd13xx_i2c, bus);

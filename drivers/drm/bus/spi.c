@@ -45,9 +45,9 @@ struct ssd13xx_spi {
 };
 
 /*
- * Locking the bus for a run of transfers would be a little faster, but the SPI
- * core then refuses other drivers' spi_async(). So each transfer is a message of
- * its own. While it waits for the bus, the controller is not selected.
+ * Set D/C, and send one transfer as a message of its own. While that waits for the
+ * bus, the controller is not selected. Locking the bus for a run of transfers would
+ * be a little faster, but the SPI core then refuses other drivers' spi_async().
  */
 static int ssd13xx_spi_send_piece(struct ssd13xx_spi *port, bool is_data, const u8 *bytes,
 				  size_t length)
@@ -126,7 +126,7 @@ static int ssd13xx_spi_send_queued(struct ssd13xx_bus *bus)
 	return ret;
 }
 
-/* With D/C in each word, commands share a transfer until it is full or the bus is drained. */
+/* Queue words that carry D/C. They share a transfer until it is full or the bus is drained. */
 static int ssd13xx_spi_send_3wire(struct ssd13xx_bus *bus, bool is_data, const u8 *bytes,
 				  size_t length)
 {

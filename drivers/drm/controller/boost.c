@@ -47,7 +47,7 @@ unsigned long ssd13xx_host_rate(struct device *dev)
 	return 0;
 }
 
-/* The clock's driver may come late or never, so it is looked for each time. */
+/* Ask for the host's rate. The clock is looked up each time, as its driver may come late. */
 static void ssd13xx_boost_request(struct ssd13xx_boost *boost)
 {
 	unsigned long rate = ssd13xx_host_rate(boost->dev);
@@ -70,7 +70,7 @@ static void ssd13xx_boost_request(struct ssd13xx_boost *boost)
 			      ERR_PTR(ret));
 }
 
-/* A consumer's limits go with it. */
+/* End the request, by letting go of the clock. */
 static void ssd13xx_boost_drop(struct ssd13xx_boost *boost)
 {
 	clk_put(boost->clock);
@@ -78,8 +78,8 @@ static void ssd13xx_boost_drop(struct ssd13xx_boost *boost)
 }
 
 /*
- * The firmware may be slow to answer, and no frame should wait for that. The
- * request is repeated because the clock framework passes none on while the rate
+ * Renew or end the request, in a worker so that no frame waits for the firmware.
+ * It is renewed because the clock framework passes none on while the rate
  * is high enough, as it may be for a busy processor's sake alone.
  */
 static void ssd13xx_boost_work(struct work_struct *work)
@@ -119,7 +119,7 @@ static void ssd13xx_boost_release(void *data)
 	of_node_put(boost->node);
 }
 
-/* The clock is named in a child, because one in the panel's own node would defer the probe. */
+/* Find the child node that names the clock. One in the panel's own node would defer the probe. */
 int ssd13xx_boost_init(struct ssd13xx_boost *boost, struct device *dev,
 		       struct workqueue_struct *queue)
 {

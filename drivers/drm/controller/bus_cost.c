@@ -28,7 +28,7 @@ static void ssd13xx_samples_add(struct ssd13xx_samples *samples, u32 ns, u32 byt
 			samples->best = samples->at[i];
 }
 
-/* A transfer of @length bytes began at @start, and has just succeeded. */
+/* Record a transfer of @length bytes that began at @start, and has just succeeded. */
 void ssd13xx_bus_cost_add(struct ssd13xx_bus_cost *cost, ktime_t start, size_t length)
 {
 	u32 ns = min_t(s64, ktime_to_ns(ktime_sub(ktime_get(), start)), U32_MAX);

@@ -64,7 +64,8 @@ static void ssd13xx_plan_frame(struct ssd13xx_controller *ctrl)
 	ssd13xx_ram_plan(&ctrl->ram, &ctrl->tx, ssd13xx_is_lit(ctrl) && !ctrl->config.no_scroll);
 }
 
-static int ssd13xx_send_frame(struct ssd13xx_controller *ctrl)
+/* Take the latest frame, if there is a new one, and send it. */
+static int ssd13xx_write_frame(struct ssd13xx_controller *ctrl)
 {
 	struct ssd13xx_ram *ram = &ctrl->ram;
 	bool is_new;
@@ -79,7 +80,7 @@ static int ssd13xx_send_frame(struct ssd13xx_controller *ctrl)
 	if (!is_new)
 		return 0;
 
-	/* A sleeping controller does not scan, and a small write hardly tears. */
+	/* Wait for FR before a large write. A small one hardly tears, and dark glass never. */
 	if (ssd13xx_is_lit(ctrl) && ram->sending->cost >= ssd13xx_frame_bytes(ram->shadow) / 4) {
 		ret = ssd13xx_drain(&ctrl->tx);
 		if (ret)
@@ -89,14 +90,14 @@ static int ssd13xx_send_frame(struct ssd13xx_controller *ctrl)
 	}
 
 	ssd13xx_boost_begin(&ctrl->boost);
-	ret = ssd13xx_flush(&ctrl->tx, ram);
+	ret = ssd13xx_write_plan(&ctrl->tx, ram);
 	ssd13xx_boost_end(&ctrl->boost);
 
 	return ret;
 }
 
-/* Reset leaves noise in RAM, so the display goes on only once the picture is there. */
-static int ssd13xx_send(struct ssd13xx_controller *ctrl, unsigned long parts)
+/* Send these parts of what is wanted. The display goes on last, as reset leaves noise in RAM. */
+static int ssd13xx_write_parts(struct ssd13xx_controller *ctrl, unsigned long parts)
 {
 	const struct ssd13xx_config *config = &ctrl->config;
 	struct ssd13xx_tx *tx = &ctrl->tx;
@@ -109,7 +110,7 @@ static int ssd13xx_send(struct ssd13xx_controller *ctrl, unsigned long parts)
 	if (!ret && parts & SSD13XX_SETUP)
 		ret = ssd13xx_write_start_line(tx, &ctrl->ram);
 	if (!ret && parts & SSD13XX_FRAME)
-		ret = ssd13xx_send_frame(ctrl);
+		ret = ssd13xx_write_frame(ctrl);
 	if (!ret && parts & SSD13XX_GAMMA)
 		ret = ssd13xx_write_gamma(tx, config, &ctrl->gamma);
 	if (!ret && parts & SSD13XX_LIGHT)
@@ -120,14 +121,14 @@ static int ssd13xx_send(struct ssd13xx_controller *ctrl, unsigned long parts)
 	return ret;
 }
 
-/* One more than there are slices, so that any period has all of them with time to spare. */
+/* Divide the period by one more than there are slices, so that any period has all of them. */
 static ktime_t ssd13xx_slice_interval(const struct ssd13xx_controller *ctrl)
 {
 	return div_u64(ktime_set(ctrl->config.refresh, 0),
 		       ssd13xx_slices(&ctrl->tx, &ctrl->ram) + 1);
 }
 
-/* Slices that have fallen behind catch up with gaps, in which a frame can have the bus. */
+/* Queue the refresh's next step. Late ones catch up with gaps, in which a frame can have the bus. */
 static void ssd13xx_schedule_refresh(struct ssd13xx_controller *ctrl)
 {
 	s64 wait_ms = ktime_ms_delta(min(ctrl->setup_due, ctrl->slice_due), ktime_get());
@@ -150,7 +151,7 @@ static int ssd13xx_wake(struct ssd13xx_controller *ctrl)
 	if (ret)
 		return ret;
 
-	ret = ssd13xx_send(ctrl, SSD13XX_EVERYTHING);
+	ret = ssd13xx_write_parts(ctrl, SSD13XX_EVERYTHING);
 	if (ret)
 		return ret;
 
@@ -160,14 +161,6 @@ static int ssd13xx_wake(struct ssd13xx_controller *ctrl)
 	ssd13xx_schedule_refresh(ctrl);
 
 	return 0;
-}
-
-static int ssd13xx_show(struct ssd13xx_controller *ctrl)
-{
-	if (!ssd13xx_is_lit(ctrl))
-		return ssd13xx_wake(ctrl);
-
-	return ssd13xx_send(ctrl, ctrl->changed | SSD13XX_FRAME);
 }
 
 static int ssd13xx_sleep(struct ssd13xx_controller *ctrl)
@@ -180,11 +173,13 @@ static int ssd13xx_sleep(struct ssd13xx_controller *ctrl)
 	return ret;
 }
 
-/* All that goes to the controller does so in a @step, which no reset interrupts. */
-static int ssd13xx_talk(struct ssd13xx_controller *ctrl,
-			int (*step)(struct ssd13xx_controller *ctrl))
+/*
+ * Get the controller ready for commands, and keep its neighbours' resets away.
+ * Call ssd13xx_end_access() next, even if this fails.
+ */
+static int ssd13xx_begin_access(struct ssd13xx_controller *ctrl)
 {
-	int drained, ret = 0;
+	int ret = 0;
 
 	lockdep_assert_held(&ctrl->lock);
 
@@ -192,14 +187,19 @@ static int ssd13xx_talk(struct ssd13xx_controller *ctrl,
 		ret = ssd13xx_power_start(&ctrl->power, ctrl->retry_ms == SSD13XX_FORCED_RETRY_MS);
 
 	mutex_lock(&ctrl->power.reset.lock);
-	/* RAM outlasts a neighbour's reset. */
+	/* A neighbour's reset clears the registers, but not RAM. */
 	if (ctrl->was_reset && ctrl->state == SSD13XX_LIT)
-		ret = ssd13xx_send(ctrl, SSD13XX_REGISTERS);
+		ret = ssd13xx_write_parts(ctrl, SSD13XX_REGISTERS);
 	ctrl->was_reset = false;
 
-	if (!ret)
-		ret = step(ctrl);
-	drained = ssd13xx_drain(&ctrl->tx);
+	return ret;
+}
+
+/* Send what the bus has queued. If that or the access failed, forget the controller's state. */
+static int ssd13xx_end_access(struct ssd13xx_controller *ctrl, int ret)
+{
+	int drained = ssd13xx_drain(&ctrl->tx);
+
 	mutex_unlock(&ctrl->power.reset.lock);
 
 	if (ret || drained) {
@@ -208,6 +208,17 @@ static int ssd13xx_talk(struct ssd13xx_controller *ctrl,
 	}
 
 	return ret ?: drained;
+}
+
+/* Try once to put the controller to sleep, whatever is wanted. */
+static int ssd13xx_force_sleep(struct ssd13xx_controller *ctrl)
+{
+	int ret = ssd13xx_begin_access(ctrl);
+
+	if (!ret)
+		ret = ssd13xx_sleep(ctrl);
+
+	return ssd13xx_end_access(ctrl, ret);
 }
 
 static void ssd13xx_retry_if_failed(struct ssd13xx_controller *ctrl, int ret)
@@ -225,23 +236,35 @@ static void ssd13xx_retry_if_failed(struct ssd13xx_controller *ctrl, int ret)
 	mod_delayed_work(ctrl->queue, &ctrl->work, msecs_to_jiffies(ctrl->retry_ms));
 }
 
-static void ssd13xx_attempt(struct ssd13xx_controller *ctrl)
+/* Try once to give the controller all that is wanted. */
+static void ssd13xx_sync(struct ssd13xx_controller *ctrl)
 {
-	ssd13xx_retry_if_failed(ctrl, ssd13xx_talk(ctrl, ssd13xx_wants_light(ctrl) ?
-							 ssd13xx_show : ssd13xx_sleep));
+	int ret = ssd13xx_begin_access(ctrl);
+
+	if (ret)
+		goto end;
+
+	if (!ssd13xx_wants_light(ctrl))
+		ret = ssd13xx_sleep(ctrl);
+	else if (!ssd13xx_is_lit(ctrl))
+		ret = ssd13xx_wake(ctrl);
+	else
+		ret = ssd13xx_write_parts(ctrl, ctrl->changed | SSD13XX_FRAME);
+end:
+	ssd13xx_retry_if_failed(ctrl, ssd13xx_end_access(ctrl, ret));
 }
 
-static void ssd13xx_work(struct work_struct *work)
+static void ssd13xx_sync_work(struct work_struct *work)
 {
 	struct ssd13xx_controller *ctrl = container_of(work, struct ssd13xx_controller, work.work);
 
 	mutex_lock(&ctrl->lock);
 	if (!ctrl->halted)
-		ssd13xx_attempt(ctrl);
+		ssd13xx_sync(ctrl);
 	mutex_unlock(&ctrl->lock);
 }
 
-/* A reset leaves dark glass dark, and waking sends everything anyway. */
+/* Have a lit controller set up again after a neighbour's reset. A dark one is as it wakes. */
 static void ssd13xx_note_reset(struct ssd13xx_reset *reset)
 {
 	struct ssd13xx_controller *ctrl =
@@ -257,14 +280,14 @@ static void ssd13xx_note_reset(struct ssd13xx_reset *reset)
  * Send the set-up or one slice, whichever is due. The set-up goes by its own
  * clock, because frames that fill the bus leave the slices behind.
  */
-static int ssd13xx_refresh_step(struct ssd13xx_controller *ctrl)
+static int ssd13xx_write_refresh(struct ssd13xx_controller *ctrl)
 {
 	ktime_t now = ktime_get(), period = ktime_set(ctrl->config.refresh, 0);
 
 	if (ctrl->setup_due <= max(ctrl->slice_due, now)) {
 		ctrl->setup_due = max(ktime_add(ctrl->setup_due, period), now);
 
-		return ssd13xx_send(ctrl, SSD13XX_REGISTERS);
+		return ssd13xx_write_parts(ctrl, SSD13XX_REGISTERS);
 	}
 
 	ctrl->slice_due = max(ktime_add(ctrl->slice_due, ssd13xx_slice_interval(ctrl)),
@@ -274,20 +297,24 @@ static int ssd13xx_refresh_step(struct ssd13xx_controller *ctrl)
 	return ssd13xx_write_slice(&ctrl->tx, &ctrl->ram, ctrl->slice);
 }
 
-static void ssd13xx_refresh(struct work_struct *work)
+static void ssd13xx_refresh_work(struct work_struct *work)
 {
 	struct ssd13xx_controller *ctrl =
 		container_of(work, struct ssd13xx_controller, refresh.work);
 
 	mutex_lock(&ctrl->lock);
 	if (ctrl->state == SSD13XX_LIT) {
-		ssd13xx_retry_if_failed(ctrl, ssd13xx_talk(ctrl, ssd13xx_refresh_step));
+		int ret = ssd13xx_begin_access(ctrl);
+
+		if (!ret)
+			ret = ssd13xx_write_refresh(ctrl);
+		ssd13xx_retry_if_failed(ctrl, ssd13xx_end_access(ctrl, ret));
 		ssd13xx_schedule_refresh(ctrl);
 	}
 	mutex_unlock(&ctrl->lock);
 }
 
-/* For when the bus has failed to darken the glass: the reset line and the supply need no bus. */
+/* If the bus has failed to darken the glass, do so with the reset line and the supply. */
 static void ssd13xx_cut_panel(struct ssd13xx_controller *ctrl)
 {
 	if (ctrl->power.panel_on) {
@@ -296,7 +323,7 @@ static void ssd13xx_cut_panel(struct ssd13xx_controller *ctrl)
 	}
 }
 
-/* While a retry is due, new wishes wait for it: drawing must not defeat the back-off. */
+/* Send what is wanted now. If a retry is due, leave it to that, so as to keep the back-off. */
 void ssd13xx_update(struct ssd13xx_controller *ctrl)
 {
 	lockdep_assert_held(&ctrl->lock);
@@ -305,7 +332,7 @@ void ssd13xx_update(struct ssd13xx_controller *ctrl)
 		return;
 
 	if (!ctrl->retry_ms)
-		ssd13xx_attempt(ctrl);
+		ssd13xx_sync(ctrl);
 	if (!ssd13xx_wants_light(ctrl))
 		ssd13xx_cut_panel(ctrl);
 }
@@ -325,13 +352,13 @@ void ssd13xx_queue_frame(struct ssd13xx_controller *ctrl)
 	queue_delayed_work(ctrl->queue, &ctrl->work, 0);
 }
 
-/* After this, another frame no longer takes the place of the queued one. */
+/* Wait until the worker has the queued frame, so that no later one can take its place. */
 void ssd13xx_wait_until_taken(struct ssd13xx_controller *ctrl)
 {
 	wait_event(ctrl->taken, !READ_ONCE(ctrl->ram.next) || !ssd13xx_is_lit(ctrl));
 }
 
-/* This does not wait for a retry. */
+/* Wait until the queued frame is sent, or has failed. This does not wait for a retry. */
 void ssd13xx_wait_until_sent(struct ssd13xx_controller *ctrl)
 {
 	flush_work(&ctrl->work.work);
@@ -342,9 +369,9 @@ void ssd13xx_halt(struct ssd13xx_controller *ctrl)
 {
 	mutex_lock(&ctrl->lock);
 
-	/* A board with no reset line has only the bus, so that gets a second chance. */
-	if (ctrl->power.logic_on && ssd13xx_talk(ctrl, ssd13xx_sleep))
-		ssd13xx_talk(ctrl, ssd13xx_sleep);
+	/* Try twice, since a board with no reset line has no other way to darken the glass. */
+	if (ctrl->power.logic_on && ssd13xx_force_sleep(ctrl))
+		ssd13xx_force_sleep(ctrl);
 
 	ssd13xx_cut_panel(ctrl);
 	ssd13xx_power_logic_off(&ctrl->power);
@@ -379,7 +406,7 @@ bool ssd13xx_leave_lit(struct ssd13xx_controller *ctrl)
 {
 	bool lit;
 
-	/* This mends what a neighbour's reset or an error has just done. */
+	/* Run a retry that is due, in case a neighbour's reset or an error has just come. */
 	flush_delayed_work(&ctrl->work);
 
 	mutex_lock(&ctrl->lock);
@@ -395,14 +422,14 @@ bool ssd13xx_leave_lit(struct ssd13xx_controller *ctrl)
 	return lit;
 }
 
-/* On I2C this shows whether a controller is there at all. */
-static int ssd13xx_first_contact(struct ssd13xx_controller *ctrl)
+/* Power the controller up and put it to sleep. On I2C this shows whether it is there at all. */
+static int ssd13xx_detect(struct ssd13xx_controller *ctrl)
 {
 	int ret;
 
 	for (unsigned int i = 0; i < SSD13XX_PROBE_ATTEMPTS; i++) {
 		mutex_lock(&ctrl->lock);
-		ret = ssd13xx_talk(ctrl, ssd13xx_sleep);
+		ret = ssd13xx_force_sleep(ctrl);
 		mutex_unlock(&ctrl->lock);
 		if (!ret)
 			return 0;
@@ -436,7 +463,7 @@ static int ssd13xx_queue_init(struct ssd13xx_controller *ctrl, struct drm_device
 	return drmm_add_action_or_reset(drm, ssd13xx_destroy_queue, ctrl->queue);
 }
 
-/* @ctrl is zeroed but for its config, and lives as long as @drm. */
+/* Set up @ctrl, which must be zeroed but for its config, and live as long as @drm. */
 int ssd13xx_controller_init(struct ssd13xx_controller *ctrl, struct drm_device *drm,
 			    struct ssd13xx_bus *bus)
 {
@@ -448,8 +475,8 @@ int ssd13xx_controller_init(struct ssd13xx_controller *ctrl, struct drm_device *
 	ctrl->powered = true;
 	ssd13xx_gamma_from_lut(&ctrl->gamma, &ctrl->config, NULL);
 	init_waitqueue_head(&ctrl->taken);
-	INIT_DELAYED_WORK(&ctrl->work, ssd13xx_work);
-	INIT_DELAYED_WORK(&ctrl->refresh, ssd13xx_refresh);
+	INIT_DELAYED_WORK(&ctrl->work, ssd13xx_sync_work);
+	INIT_DELAYED_WORK(&ctrl->refresh, ssd13xx_refresh_work);
 
 	ret = drmm_mutex_init(drm, &ctrl->lock);
 	if (ret)
@@ -484,5 +511,5 @@ int ssd13xx_controller_init(struct ssd13xx_controller *ctrl, struct drm_device *
 	if (ret)
 		return ret;
 
-	return ssd13xx_first_contact(ctrl);
+	return ssd13xx_detect(ctrl);
 }

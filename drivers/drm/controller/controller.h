@@ -8,9 +8,9 @@
 #include <linux/workqueue.h>
 
 #include "controller/boost.h"
-#include "controller/flush.h"
 #include "controller/light.h"
 #include "controller/power.h"
+#include "controller/ram.h"
 #include "controller/te.h"
 #include "controller/tx.h"
 #include "panel.h"

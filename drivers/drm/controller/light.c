@@ -19,7 +19,7 @@
 #define SSD13XX_DIMMEST_WHITE	0x2b
 #define SSD13XX_DIMMEST_SRGB	0x66
 
-/* Three quarters of the square and a quarter of the cube are within 0.004 of the power 2.2. */
+/* Raise to the power 2.2, within 0.004, as three quarters of the square and one of the cube. */
 static u32 ssd13xx_gamma_2_2(u32 value)
 {
 	u32 square = value * value / U16_MAX;
@@ -28,7 +28,7 @@ static u32 ssd13xx_gamma_2_2(u32 value)
 	return (3 * square + cube) / 4;
 }
 
-/* @lut has an entry for each level. NULL is the identity. */
+/* Look @level up in @lut, which has an entry for each level. NULL is the identity. */
 struct drm_color_lut ssd13xx_lut_entry(const struct drm_color_lut *lut, unsigned int level,
 				       unsigned int levels)
 {

@@ -15,8 +15,8 @@
 #define SSD13XX_DISCHARGE_MS	100
 
 /*
- * msleep() and a long fsleep() count jiffies, and end early if those were
- * behind when they began, as they are after a virtual CPU has stalled.
+ * Sleep on a high-resolution timer. msleep() and a long fsleep() count jiffies, and
+ * end early if those were behind, as they are after a virtual CPU has stalled.
  */
 static void ssd13xx_wait_at_least(unsigned int ms)
 {
@@ -73,7 +73,7 @@ int ssd13xx_power_init(struct ssd13xx_power *power, struct device *dev)
 	if (IS_ERR(power->reset.line))
 		return PTR_ERR(power->reset.line);
 
-	/* Reset comes first: it darkens a panel that the last boot left lit. */
+	/* Darken a panel that the last boot left lit, before its supply is cut. */
 	ssd13xx_reset_hold(&power->reset, power->logic && !regulator_is_enabled(power->logic));
 
 	power->shutdown = gpiod_get_optional(dev, "shutdown", GPIOD_OUT_HIGH);

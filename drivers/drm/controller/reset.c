@@ -83,7 +83,7 @@ static void ssd13xx_reset_pulse_locked(struct ssd13xx_reset *reset)
 	}
 }
 
-/* A pulse makes the neighbours blink, so one that has any gets it only with @force. */
+/* Reset the controller. That makes its neighbours blink, so with any it takes @force. */
 void ssd13xx_reset_pulse(struct ssd13xx_reset *reset, bool force)
 {
 	mutex_lock(&ssd13xx_resets_lock);

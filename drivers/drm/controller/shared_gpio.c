@@ -98,7 +98,7 @@ struct ssd13xx_shared_gpio *ssd13xx_gpio_get(struct device *dev, const char *nam
 	return line;
 }
 
-/* This takes whatever ssd13xx_gpio_get() returned. */
+/* Let go of a line. This also takes NULL, or an error from ssd13xx_gpio_get(). */
 void ssd13xx_gpio_put(void *data)
 {
 	struct ssd13xx_shared_gpio *line = data;

@@ -25,7 +25,7 @@ int ssd13xx_write_buffer(struct ssd13xx_tx *tx, size_t length)
 }
 EXPORT_SYMBOL_GPL(ssd13xx_write_buffer);
 
-/* There is room for a grey table. The transmit buffer stays as it is. */
+/* Send a command, with up to a grey table of parameters. The transmit buffer stays as it is. */
 int ssd13xx_write(struct ssd13xx_tx *tx, u8 command, const u8 *parameters, size_t length)
 {
 	u8 *copy = tx->command + (tx->parameters_are_commands ? 1 : SSD13XX_DMA_ALIGN);
@@ -46,7 +46,7 @@ int ssd13xx_write(struct ssd13xx_tx *tx, u8 command, const u8 *parameters, size_
 }
 EXPORT_SYMBOL_GPL(ssd13xx_write);
 
-/* @list may be NULL. */
+/* Send a list of commands, which may be NULL. */
 int ssd13xx_write_list(struct ssd13xx_tx *tx, const struct ssd13xx_command *list)
 {
 	int ret = 0;
@@ -58,15 +58,15 @@ int ssd13xx_write_list(struct ssd13xx_tx *tx, const struct ssd13xx_command *list
 }
 EXPORT_SYMBOL_GPL(ssd13xx_write_list);
 
-/* Call this after the last command, and before any wait. */
+/* Send what the bus has queued. Call this after the last command, and before any wait. */
 int ssd13xx_drain(struct ssd13xx_tx *tx)
 {
 	return tx->bus->drain ? tx->bus->drain(tx->bus) : 0;
 }
 
 /*
- * In byte times. A window is three commands with four parameters, and a move of
- * the start line is one with one. Where parameters are commands, D/C changes once
+ * Price a window, which is three commands with four parameters, and a move of the
+ * start line, which is one with one. Where parameters are commands, D/C changes once
  * in a window and never in a move.
  */
 struct ssd13xx_overheads ssd13xx_overheads(const struct ssd13xx_tx *tx)

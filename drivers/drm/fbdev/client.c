@@ -11,7 +11,7 @@
 
 #include "fbdev/client.h"
 
-/* Once the clips run out, the last one grows. */
+/* Add row @y to the damage. Once the clips run out, the last one grows. */
 static void ssd13xx_fbdev_client_damage(struct ssd13xx_fbdev_client *client, int y)
 {
 	struct drm_mode_rect *clip = &client->clips[max(client->clip_count, 1U) - 1];
@@ -25,7 +25,7 @@ static void ssd13xx_fbdev_client_damage(struct ssd13xx_fbdev_client *client, int
 	clip->y2 = max(clip->y2, y + 1);
 }
 
-/* Programs repaint far more than they change. Only the rows that differ go any further. */
+/* Copy the rows that differ to the KMS buffer, as programs repaint far more than they change. */
 void ssd13xx_fbdev_client_copy(struct ssd13xx_fbdev_client *client,
 			       const struct ssd13xx_fbdev_wish *wish)
 {
@@ -52,8 +52,8 @@ void ssd13xx_fbdev_client_copy(struct ssd13xx_fbdev_client *client,
 }
 
 /* Replace all that another client may have left behind. */
-static int ssd13xx_fbdev_client_claim(struct drm_atomic_commit *state, struct drm_mode_set *set,
-				      struct drm_plane_state *plane, bool active)
+static int ssd13xx_fbdev_client_modeset(struct drm_atomic_commit *state, struct drm_mode_set *set,
+					struct drm_plane_state *plane, bool active)
 {
 	struct drm_connector_state *connector;
 	struct drm_crtc_state *crtc;
@@ -92,7 +92,7 @@ static int ssd13xx_fbdev_client_claim(struct drm_atomic_commit *state, struct dr
 
 static int ssd13xx_fbdev_client_build(struct ssd13xx_fbdev_client *client,
 				      struct drm_atomic_commit *state, struct drm_mode_set *set,
-				      bool claim, bool whole)
+				      bool modeset, bool whole)
 {
 	struct drm_plane_state *plane = drm_atomic_get_plane_state(state, set->crtc->primary);
 	struct drm_property_blob *clips;
@@ -101,8 +101,8 @@ static int ssd13xx_fbdev_client_build(struct ssd13xx_fbdev_client *client,
 		return PTR_ERR(plane);
 
 	drm_atomic_set_fb_for_plane(plane, client->wanted->fb);
-	if (claim)
-		return ssd13xx_fbdev_client_claim(state, set, plane, !client->wish.blanked);
+	if (modeset)
+		return ssd13xx_fbdev_client_modeset(state, set, plane, !client->wish.blanked);
 	if (whole)
 		return 0;
 
@@ -135,7 +135,7 @@ bool ssd13xx_fbdev_client_is_shown(const struct ssd13xx_fbdev_client *client)
 	return is_shown;
 }
 
-/* With every modeset lock held, a master that comes later also commits later. */
+/* Commit what has changed. As all modeset locks are held, a later master also commits later. */
 static int ssd13xx_fbdev_client_commit_locked(struct ssd13xx_fbdev_client *client,
 					      struct drm_modeset_acquire_ctx *ctx, bool unsynced)
 {
@@ -144,13 +144,13 @@ static int ssd13xx_fbdev_client_commit_locked(struct ssd13xx_fbdev_client *clien
 	const struct drm_crtc_state *crtc = set->crtc->state;
 	bool is_ours = ssd13xx_fbdev_client_owns(client, shown);
 	const struct drm_master *master = READ_ONCE(set->crtc->dev->master);
-	bool claim = (!master || master == client->wish.overruled) &&
-		     (!is_ours || crtc->active == client->wish.blanked || crtc->gamma_lut);
+	bool modeset = (!master || master == client->wish.overruled) &&
+		       (!is_ours || crtc->active == client->wish.blanked || crtc->gamma_lut);
 	bool whole = shown != client->wanted->fb;
 	struct drm_atomic_commit *state;
 	int ret;
 
-	if (!claim && !(is_ours && (whole || client->clip_count)))
+	if (!modeset && !(is_ours && (whole || client->clip_count)))
 		return 0;
 
 	state = drm_atomic_commit_alloc(set->crtc->dev);
@@ -158,8 +158,8 @@ static int ssd13xx_fbdev_client_commit_locked(struct ssd13xx_fbdev_client *clien
 		return -ENOMEM;
 
 	state->acquire_ctx = ctx;
-	state->legacy_cursor_update = unsynced && !claim;
-	ret = ssd13xx_fbdev_client_build(client, state, set, claim, whole);
+	state->legacy_cursor_update = unsynced && !modeset;
+	ret = ssd13xx_fbdev_client_build(client, state, set, modeset, whole);
 	if (!ret)
 		ret = drm_atomic_commit(state);
 	drm_atomic_commit_put(state);

@@ -469,7 +469,7 @@ void ssd13xx_fbdev_setup(struct drm_device *drm, struct backlight_device *backli
 }
 
 /* Return once all that has been drawn is sent. */
-void ssd13xx_fbdev_flush(struct drm_device *drm)
+void ssd13xx_fbdev_sync(struct drm_device *drm)
 {
 	if (drm->fb_helper)
 		ssd13xx_fbdev_send_unsent(to_ssd13xx_fbdev(drm->fb_helper));
@@ -483,5 +483,5 @@ void ssd13xx_fbdev_set_suspend(struct drm_device *drm, bool suspend)
 		return;
 
 	WRITE_ONCE(to_ssd13xx_fbdev(drm->fb_helper)->suspended, suspend);
-	ssd13xx_fbdev_flush(drm);
+	ssd13xx_fbdev_sync(drm);
 }

@@ -31,14 +31,14 @@ struct ssd13xx_fbdev_controls {
 void ssd13xx_fbdev_setup(struct drm_device *drm, struct backlight_device *backlight,
 			 const struct ssd13xx_fbdev_controls *controls, unsigned int bpp);
 int ssd13xx_fbdev_probe(struct drm_fb_helper *helper, struct drm_fb_helper_surface_size *sizes);
-void ssd13xx_fbdev_flush(struct drm_device *drm);
+void ssd13xx_fbdev_sync(struct drm_device *drm);
 void ssd13xx_fbdev_set_suspend(struct drm_device *drm, bool suspend);
 #else
 static inline void ssd13xx_fbdev_setup(struct drm_device *drm, struct backlight_device *backlight,
 				       const struct ssd13xx_fbdev_controls *controls,
 				       unsigned int bpp) { }
 #define ssd13xx_fbdev_probe NULL
-static inline void ssd13xx_fbdev_flush(struct drm_device *drm) { }
+static inline void ssd13xx_fbdev_sync(struct drm_device *drm) { }
 static inline void ssd13xx_fbdev_set_suspend(struct drm_device *drm, bool suspend) { }
 #endif
 

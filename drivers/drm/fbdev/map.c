@@ -54,7 +54,7 @@ static vm_fault_t ssd13xx_fbdev_view_fault(struct vm_fault *vmf)
 	return 0;
 }
 
-/* The page stays locked until the fault has made it writable. */
+/* Report a store. The page stays locked until the fault has made it writable. */
 static vm_fault_t ssd13xx_fbdev_view_mkwrite(struct vm_fault *vmf)
 {
 	struct ssd13xx_fbdev_view *view = vmf->vma->vm_private_data;

@@ -22,8 +22,8 @@ struct ssd13xx_gem {
 
 #define to_ssd13xx_gem(obj) container_of(obj, struct ssd13xx_gem, shmem.base)
 
-/* Mapping a page writes back what the CPU has drawn, and unmapping it drops the cached copy. */
-static int ssd13xx_gem_flush(struct drm_gem_object *obj)
+/* Map and unmap each page, which writes back what the CPU has drawn and drops the cached copy. */
+static int ssd13xx_gem_sync_pages(struct drm_gem_object *obj)
 {
 	struct page **pages = to_drm_gem_shmem_obj(obj)->pages;
 	struct device *dev = obj->dev->dev;
@@ -40,10 +40,10 @@ static int ssd13xx_gem_flush(struct drm_gem_object *obj)
 	return 0;
 }
 
-/* A device maps the buffer. The zeros of new pages must not reach memory after its pixels. */
+/* Write the cache back before a device gets the pages, or their zeros might cover its pixels. */
 static struct sg_table *ssd13xx_gem_get_sg_table(struct drm_gem_object *obj)
 {
-	int ret = ssd13xx_gem_flush(obj);
+	int ret = ssd13xx_gem_sync_pages(obj);
 
 	WRITE_ONCE(to_ssd13xx_gem(obj)->mapped_by_device, true);
 
@@ -84,5 +84,5 @@ int ssd13xx_gem_sync_for_cpu(struct drm_gem_object *obj)
 	if (obj->funcs != &ssd13xx_gem_funcs || !READ_ONCE(to_ssd13xx_gem(obj)->mapped_by_device))
 		return 0;
 
-	return ssd13xx_gem_flush(obj);
+	return ssd13xx_gem_sync_pages(obj);
 }

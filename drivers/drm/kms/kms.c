@@ -49,7 +49,7 @@ static const u32 ssd13xx_formats[] = {
 
 static const u64 ssd13xx_modifiers[] = { DRM_FORMAT_MOD_LINEAR, DRM_FORMAT_MOD_INVALID };
 
-/* Pixels are read with plain loads, and an imported buffer may be where those do not work. */
+/* Refuse an imported buffer in I/O memory, since pixels are read with plain loads. */
 static int ssd13xx_check_memory(struct drm_framebuffer *fb)
 {
 	struct iosys_map map[DRM_FORMAT_MAX_PLANES];
@@ -164,7 +164,7 @@ static int ssd13xx_crtc_check(struct drm_crtc *crtc, struct drm_atomic_commit *s
 	return new->enable ? drm_atomic_helper_check_crtc_primary_plane(new) : 0;
 }
 
-/* GETGAMMA reads DRM's own copy, which follows neither GAMMA_LUT nor a size other than 256. */
+/* Fill in the copy that GETGAMMA reads. DRM follows neither GAMMA_LUT nor any size but 256. */
 static void ssd13xx_crtc_store_gamma(struct drm_crtc *crtc, const struct drm_color_lut *lut)
 {
 	unsigned int size = crtc->gamma_size;

@@ -38,13 +38,13 @@ int ssd13xx_vblank_enable(struct drm_crtc *crtc)
 	return 0;
 }
 
-/* DRM holds a lock that a running timer may wait for. That timer stops at its next tick. */
+/* Stop the timer, or let a running one stop at its next tick: it may wait for DRM's lock. */
 void ssd13xx_vblank_disable(struct drm_crtc *crtc)
 {
 	hrtimer_try_to_cancel(&container_of(crtc, struct ssd13xx_vblank, crtc)->timer);
 }
 
-/* Unlike forwarding the timer, starting it again is safe while another CPU does the same. */
+/* Start the timer again. Unlike forwarding it, that is safe while another CPU does the same. */
 static enum hrtimer_restart ssd13xx_vblank_tick(struct hrtimer *timer)
 {
 	struct drm_crtc *crtc = &container_of(timer, struct ssd13xx_vblank, timer)->crtc;

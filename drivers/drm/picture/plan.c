@@ -2,8 +2,18 @@
 /*
  * Choosing a start line
  *
- * At most three are priced: the one that lines the frame up best with what RAM
- * already holds, the present one, and one that lies wholly in hidden RAM.
+ * The controller's RAM is a ring of rows. The glass shows some of them, from the
+ * start line on, and the rest are hidden. Here three rows scroll up by one:
+ *
+ *	RAM row    before           after
+ *	   0       A  <- start      A  hidden
+ *	   1       B                B  <- start
+ *	   2       C                C
+ *	   3       -  hidden        D  the only row that is written
+ *	   4       -  hidden        -  hidden
+ *
+ * At most three start lines are priced: the one that lines the frame up best with
+ * what RAM already holds, the present one, and one that lies wholly in hidden RAM.
  */
 
 #include <linux/bitmap.h>
@@ -59,7 +69,7 @@ u32 ssd13xx_fingerprint(const u8 *row, unsigned int pitch)
 	return print;
 }
 
-/* A row that the glass already shows is not hashed again. Return whether there is any other. */
+/* Fingerprint the frame's rows, and return whether any differs from what the glass shows. */
 static bool ssd13xx_take_prints(const struct ssd13xx_job *job)
 {
 	const struct ssd13xx_shadow *shadow = job->shadow;
@@ -80,7 +90,11 @@ static bool ssd13xx_take_prints(const struct ssd13xx_job *job)
 	return changed;
 }
 
-/* Count the bytes that are not 0. Each has seven bits. */
+/*
+ * Count the bytes that are not 0. Each is at most 0x7f, so adding 0x7f sets its top
+ * bit unless it is 0. Those bits are moved to the bottom of their bytes, and the
+ * multiplication then adds all eight bytes up in the highest.
+ */
 static unsigned int ssd13xx_count_quarters(u64 diff)
 {
 	return (((diff + 0x7f * SSD13XX_EACH_BYTE) >> 7) & SSD13XX_EACH_BYTE) *
@@ -133,7 +147,7 @@ static unsigned int ssd13xx_find_scroll(const struct ssd13xx_job *job)
 	return best;
 }
 
-/* A bit for each of @count cells that differs. Inlining makes the sizes constants. */
+/* Return a bit for each of @count cells that differs. Inlining makes the sizes constants. */
 static __always_inline unsigned long ssd13xx_compare_cells(const u8 *a, const u8 *b,
 							   unsigned int count,
 							   unsigned int cell_bytes)
@@ -153,7 +167,13 @@ static __always_inline unsigned long ssd13xx_compare_cells(const u8 *a, const u8
 	return bits;
 }
 
-/* The same for four cells of two bytes. The multiplication gathers their top bits. */
+/*
+ * Return a bit for each of four 16-bit cells that differs. Adding 0x7fff to the low
+ * 15 bits of a difference carries into its top bit unless they are 0. The
+ * multiplication then moves the four top bits side by side:
+ *
+ *	bit 63, 47, 31, 15  ->  bit 63, 62, 61, 60
+ */
 static unsigned long ssd13xx_compare_four(const u8 *a, const u8 *b)
 {
 	u64 diff = get_unaligned_le64(a) ^ get_unaligned_le64(b), low = 0x7fff7fff7fff7fffULL;
@@ -213,7 +233,7 @@ static bool ssd13xx_mark_changes(const struct ssd13xx_job *job, unsigned int sta
 }
 
 /* Price @start, and make it the best plan if it costs less than @limit. */
-static bool ssd13xx_try(struct ssd13xx_job *job, unsigned int start, unsigned int limit)
+static bool ssd13xx_price_start(struct ssd13xx_job *job, unsigned int start, unsigned int limit)
 {
 	const struct ssd13xx_shadow *shadow = job->shadow;
 	struct ssd13xx_changes *changes = &job->planner->changes;
@@ -239,8 +259,8 @@ static bool ssd13xx_try(struct ssd13xx_job *job, unsigned int start, unsigned in
 	return true;
 }
 
-/* Where RAM holds a second frame, a large update can be written out of sight. */
-static void ssd13xx_try_flip(struct ssd13xx_job *job)
+/* Price writing a large update out of sight, where RAM has room for a second frame. */
+static void ssd13xx_price_flip(struct ssd13xx_job *job)
 {
 	const struct ssd13xx_shadow *shadow = job->shadow;
 	unsigned int cost = job->best->cost;
@@ -248,8 +268,8 @@ static void ssd13xx_try_flip(struct ssd13xx_job *job)
 	if (shadow->ring < 2 * shadow->rows || cost < ssd13xx_frame_bytes(shadow) / 2)
 		return;
 
-	if (ssd13xx_try(job, ssd13xx_ram_row(shadow, shadow->start, shadow->rows),
-			cost + cost / SSD13XX_FLIP_ALLOWANCE))
+	if (ssd13xx_price_start(job, ssd13xx_ram_row(shadow, shadow->start, shadow->rows),
+				cost + cost / SSD13XX_FLIP_ALLOWANCE))
 		job->best->is_flip = true;
 }
 
@@ -283,11 +303,11 @@ const struct ssd13xx_plan *ssd13xx_plan(struct ssd13xx_planner *planner,
 		return NULL;
 
 	scrolled = may_move ? ssd13xx_find_scroll(&job) : shadow->start;
-	ssd13xx_try(&job, scrolled, UINT_MAX);
+	ssd13xx_price_start(&job, scrolled, UINT_MAX);
 	if (scrolled != shadow->start)
-		ssd13xx_try(&job, shadow->start, job.best->cost + 1);
+		ssd13xx_price_start(&job, shadow->start, job.best->cost + 1);
 	if (may_move)
-		ssd13xx_try_flip(&job);
+		ssd13xx_price_flip(&job);
 
 	return job.best;
 }

@@ -28,12 +28,13 @@
  * struct ssd13xx_band - a band that may still grow
  * @changed: the union of its lines
  * @first: its first line
- * @outlook: the cost up to here, less a share of the windows that later lines could use too
+ * @rank: the band with the highest is dropped. It is the cost up to here, with
+ *        the windows at half their price, since later lines may share them.
  */
 struct ssd13xx_band {
 	struct ssd13xx_marks changed;
 	unsigned int first;
-	unsigned int outlook;
+	unsigned int rank;
 };
 
 struct ssd13xx_span {
@@ -92,7 +93,7 @@ static unsigned int ssd13xx_rate_band(struct ssd13xx_band *band, const struct ss
 	for (unsigned int i = 0; i < count; i++)
 		cost += (spans[i].to - spans[i].from) * slice;
 
-	band->outlook = cost + count * prices->window / 2;
+	band->rank = cost + count * prices->window / 2;
 
 	return cost + count * prices->window;
 }
@@ -135,7 +136,7 @@ static void ssd13xx_cut(struct ssd13xx_bands *bands, unsigned int from, unsigned
 				bands->cost[end] = cost;
 				bands->first[end] = open[i].first;
 			}
-			if (open[i].outlook > open[vacant].outlook)
+			if (open[i].rank > open[vacant].rank)
 				vacant = i;
 		}
 	}

@@ -9,10 +9,10 @@
 #include <drm/drm_managed.h>
 
 #include "controller/family.h"
-#include "controller/flush.h"
+#include "controller/ram.h"
 #include "controller/tx.h"
 
-/* The frame or the shadow has changed, so any plan is out of date. */
+/* Drop any plan, after a change to the frame or the shadow. */
 void ssd13xx_ram_changed(struct ssd13xx_ram *ram)
 {
 	lockdep_assert_held(&ram->lock);
@@ -29,7 +29,7 @@ void ssd13xx_ram_forget(struct ssd13xx_ram *ram)
 	mutex_unlock(&ram->lock);
 }
 
-/* Whoever comes first does the work: the frame's commit, or the sender. */
+/* Plan the frame, unless that is done. Both the frame's commit and the worker call this. */
 void ssd13xx_ram_plan(struct ssd13xx_ram *ram, const struct ssd13xx_tx *tx, bool may_move)
 {
 	lockdep_assert_held(&ram->lock);
@@ -42,7 +42,7 @@ void ssd13xx_ram_plan(struct ssd13xx_ram *ram, const struct ssd13xx_tx *tx, bool
 
 /*
  * Move the planned frame into the shadow, which frees the frame and the planner
- * for the next one. Return whether there is anything for ssd13xx_flush() to send.
+ * for the next one. Return whether there is anything for ssd13xx_write_plan() to send.
  */
 bool ssd13xx_ram_take(struct ssd13xx_ram *ram)
 {
@@ -69,7 +69,7 @@ int ssd13xx_write_start_line(struct ssd13xx_tx *tx, const struct ssd13xx_ram *ra
 	return ssd13xx_write(tx, SSD13XX_SET_START_LINE, &line, 1);
 }
 
-/* Send a window of the shadow that fits in the transmit buffer. */
+/* Copy part of the shadow to the transmit buffer, in which it must fit, and send it. */
 static int ssd13xx_write_rows(struct ssd13xx_tx *tx, const struct ssd13xx_ram *ram,
 			      struct ssd13xx_window at)
 {
@@ -90,34 +90,29 @@ static int ssd13xx_write_rows(struct ssd13xx_tx *tx, const struct ssd13xx_ram *r
 	return ssd13xx_write_window(tx, ram->panel->chip, addresses, total);
 }
 
-/* Send a window of the glass, in as many parts as the transmit buffer needs. */
-static int ssd13xx_write_area(struct ssd13xx_tx *tx, struct ssd13xx_ram *ram,
-			      struct ssd13xx_window area)
+/*
+ * Send the frame that was last taken, each window in as many parts as the transmit
+ * buffer needs. After an error the shadow is worthless.
+ */
+int ssd13xx_write_plan(struct ssd13xx_tx *tx, struct ssd13xx_ram *ram)
 {
-	unsigned int rows = tx->size / ((area.x2 - area.x1) * ram->shadow->cell_bytes);
-	unsigned int top = ssd13xx_ram_row(ram->shadow, ram->shadow->start, area.y1);
-	unsigned int end = top + area.y2 - area.y1;
-	int ret = 0;
-
-	for (area.y1 = top; !ret && area.y1 < end; area.y1 = area.y2) {
-		area.y2 = min(area.y1 + rows, end);
-		ram->windows++;
-		ret = ssd13xx_write_rows(tx, ram, area);
-	}
-
-	return ret;
-}
-
-/* Send the frame that was last taken. After an error the shadow is worthless. */
-int ssd13xx_flush(struct ssd13xx_tx *tx, struct ssd13xx_ram *ram)
-{
+	const struct ssd13xx_shadow *shadow = ram->shadow;
 	const struct ssd13xx_plan *plan = ram->sending;
 	int ret;
 
 	for (unsigned int i = 0; i < plan->windows.count; i++) {
-		ret = ssd13xx_write_area(tx, ram, plan->windows.at[i]);
-		if (ret)
-			return ret;
+		struct ssd13xx_window part = plan->windows.at[i];
+		unsigned int rows = tx->size / ((part.x2 - part.x1) * shadow->cell_bytes);
+		unsigned int top = ssd13xx_ram_row(shadow, shadow->start, part.y1);
+		unsigned int end = top + part.y2 - part.y1;
+
+		for (part.y1 = top; part.y1 < end; part.y1 = part.y2) {
+			part.y2 = min(part.y1 + rows, end);
+			ram->windows++;
+			ret = ssd13xx_write_rows(tx, ram, part);
+			if (ret)
+				return ret;
+		}
 	}
 
 	ram->frames++;
@@ -167,7 +162,7 @@ static void ssd13xx_vfree(struct drm_device *drm, void *memory)
 	vfree(memory);
 }
 
-/* Allocate all that a flush will ever need. */
+/* Allocate all that a frame will ever need, so that sending one cannot run out of memory. */
 int ssd13xx_ram_init(struct ssd13xx_ram *ram, struct drm_device *drm,
 		     const struct ssd13xx_config *config)
 {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 
-#ifndef SSD13XX_FLUSH_H
-#define SSD13XX_FLUSH_H
+#ifndef SSD13XX_RAM_H
+#define SSD13XX_RAM_H
 
 #include <linux/mutex.h>
 
@@ -18,12 +18,12 @@ struct ssd13xx_tx;
  *        lock as well, so either is enough to read it.
  * @shadow: what it holds, or will once @sending is sent
  * @frame: the cells that the glass is to show
- * @planner: scratch space for planning the next flush
+ * @planner: scratch space for planning the next frame
  * @unplanned: @frame or @shadow has changed since the last plan
  * @next: the plan for @frame while that waits for the bus, and otherwise NULL
  * @sending: the plan that is being carried out
  * @panel: where in RAM the glass lies
- * @frames: flushes that sent something
+ * @frames: plans that have been sent
  * @windows: the windows in them
  * @scrolls: moves of the start line that saved bus time
  * @flips: moves of the start line that hid the writing
@@ -50,7 +50,7 @@ void ssd13xx_ram_forget(struct ssd13xx_ram *ram);
 void ssd13xx_ram_plan(struct ssd13xx_ram *ram, const struct ssd13xx_tx *tx, bool may_move);
 bool ssd13xx_ram_take(struct ssd13xx_ram *ram);
 int ssd13xx_write_start_line(struct ssd13xx_tx *tx, const struct ssd13xx_ram *ram);
-int ssd13xx_flush(struct ssd13xx_tx *tx, struct ssd13xx_ram *ram);
+int ssd13xx_write_plan(struct ssd13xx_tx *tx, struct ssd13xx_ram *ram);
 unsigned int ssd13xx_slices(const struct ssd13xx_tx *tx, const struct ssd13xx_ram *ram);
 int ssd13xx_write_slice(struct ssd13xx_tx *tx, const struct ssd13xx_ram *ram,
 			unsigned int slice);
