@@ -7,8 +7,8 @@
 #include <linux/fb.h>
 #include <linux/mm.h>
 
+#include <drm/clients/drm_fbdev_helper.h>
 #include <drm/drm_client.h>
-#include <drm/drm_fb_helper.h>
 
 #ifndef HAVE_DRM_CLIENT_BUFFER_CREATE_DUMB
 #define drm_client_buffer_create_dumb drm_client_framebuffer_create

@@ -68,30 +68,30 @@ struct drm_client_funcs probe = { .restore = restore };
 
 /* 6.2 renamed the functions that end in _fbi. */
 #ifdef PROBE_DRM_FB_HELPER_ALLOC_FBI
-#include <drm/drm_fb_helper.h>
+#include <drm/clients/drm_fbdev_helper.h>
 void *probe = drm_fb_helper_alloc_fbi;
 #endif
 
 #ifdef PROBE_DRM_FB_HELPER_UNREGISTER_FBI
-#include <drm/drm_fb_helper.h>
+#include <drm/clients/drm_fbdev_helper.h>
 void *probe = drm_fb_helper_unregister_fbi;
 #endif
 
 /* Gone in 6.19 and late 6.6.y, 6.12.y and 6.18.y, where the helper allocates the fb_info itself. */
 #ifdef PROBE_DRM_FB_HELPER_ALLOC_INFO
-#include <drm/drm_fb_helper.h>
+#include <drm/clients/drm_fbdev_helper.h>
 void *probe = drm_fb_helper_alloc_info;
 #endif
 
 /* 6.3 moved the depth from drm_fb_helper_initial_config() to drm_fb_helper_prepare(). */
 #ifdef PROBE_DRM_FB_HELPER_PREFERRED_BPP
-#include <drm/drm_fb_helper.h>
+#include <drm/clients/drm_fbdev_helper.h>
 int (*probe)(struct drm_fb_helper *helper) = drm_fb_helper_initial_config;
 #endif
 
 /* 6.3 */
 #ifdef PROBE_DRM_FB_HELPER_UNPREPARE
-#include <drm/drm_fb_helper.h>
+#include <drm/clients/drm_fbdev_helper.h>
 void *probe = drm_fb_helper_unprepare;
 #endif
 

@@ -5,7 +5,7 @@
 
 #include <linux/fb.h>
 
-#include <drm/drm_fb_helper.h>
+#include <drm/clients/drm_fbdev_helper.h>
 
 #include "fbdev/client.h"
 #include "fbdev/fbdev.h"
