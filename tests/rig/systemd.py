@@ -18,12 +18,13 @@ from .userland import Userland
 USER = "pi"
 
 _PACKAGES = ["systemd", "udev", "kmod", "mount", "util-linux", "python3", "python3-luma.oled",
-             "python3-evdev"]
+             "python3-evdev", "python3-pyudev", "libc-bin"]
 # These have nothing to do with a panel, and take the emulated processor long.
 _MASKED = ("getty.target ldconfig.service tmp.mount systemd-hwdb-update.service "
            "systemd-journal-catalog-update.service systemd-tmpfiles-clean.timer "
            "modprobe@.service systemd-binfmt.service systemd-sysctl.service")
 _PREPARE = f"""set -e
+ldconfig
 echo {'1' * 32} >/etc/machine-id
 echo '{USER}:x:1000:1000::/tmp:/bin/sh' >>/etc/passwd
 echo '{USER}:x:1000:' >>/etc/group

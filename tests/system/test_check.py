@@ -19,11 +19,12 @@ from rig.userland import Userland
 # The tree in sysfs stays as it was at boot, so what the command reads is set by these lines.
 GREY, COLOUR, ANY = "nhd-12864wd-ctp,rotate=180,invy", "nhd-160128b", "nhd-ssd1333"
 SWAPPED, TURNED, SHALLOW = (f"{COLOUR},{parameter}" for parameter in ("bgr", "rotate=90", "bpp=16"))
+PACKAGES = ["python3", "python3-libfdt", "python3-smbus2", "kmod", "util-linux"]
 CONFIG = "/mnt/boot/firmware/config.txt"
 
 
 def boot(lines, **options):
-    board = Userland(lines, "check", ["python3", "kmod", "util-linux"], **options)
+    board = Userland(lines, "check", PACKAGES, **options)
     board.install()
     board.guest.run("mkdir -p /mnt/boot/firmware/overlays")
     return board

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The parts of nhd-oled-care. Only inputs needs more than Python's standard library."""
+"""The parts of nhd-oled-care. The service needs pyudev, and evdev too if it is to dim."""
 
 import sys
 from pathlib import Path

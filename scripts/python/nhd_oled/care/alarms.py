@@ -4,10 +4,8 @@
 from __future__ import annotations
 
 import ctypes
-import errno
 import grp
 import os
-import re
 import socket
 from contextlib import suppress
 
@@ -15,7 +13,6 @@ from . import RUN, CareError
 
 _SOCKET = RUN / "wake"
 
-_NETLINK_KOBJECT_UEVENT, _FROM_KERNEL, _FROM_UDEV = 15, 1, 2
 _CLOCK_REALTIME, _TFD_TIMER_ABSTIME, _TFD_TIMER_CANCEL_ON_SET = 0, 1, 2
 
 
@@ -38,31 +35,33 @@ class ClockSteps:
             os.read(self._fd, 8)
 
 
-class Hotplug(socket.socket):
-    """The kernel's events serve where there is no udev, and udev's come once its links exist."""
+class DeviceEvents:
+    """The kernel's events, which need no udev, and udev's, which come once its links exist"""
 
     def __init__(self) -> None:
-        super().__init__(socket.AF_NETLINK, socket.SOCK_DGRAM | socket.SOCK_NONBLOCK,
-                         _NETLINK_KOBJECT_UEVENT)
-        self.bind((0, _FROM_KERNEL | _FROM_UDEV))
+        try:
+            import pyudev
+        except ImportError:
+            raise CareError("the service needs python3-pyudev: "
+                            "run sudo apt install python3-pyudev") from None
+        self.monitors = [pyudev.Monitor.from_netlink(pyudev.Context(), source)
+                         for source in ("kernel", "udev")]
+        for monitor in self.monitors:
+            monitor.start()
 
     def take(self) -> tuple[bool, set[str]]:
         """Tell whether a device may have come or gone, and whose brightness someone has set."""
         has_news = False
         asked: set[str] = set()
-        while True:
+        for monitor in self.monitors:
             try:
-                event = self.recv(8192)
-            except BlockingIOError:
-                return has_news, asked
-            except OSError as error:
-                if error.errno != errno.ENOBUFS:
-                    raise
+                while (event := monitor.poll(0)) is not None:
+                    has_news |= event.action != "change"
+                    if event.subsystem == "backlight" and "SOURCE" in event.properties:
+                        asked.add(event.sys_name)
+            except OSError:  # So many have come that some were lost.
                 has_news = True
-                continue
-            has_news |= b"ACTION=change\0" not in event
-            if found := re.match(rb"change@[^\0]*/backlight/([^\0/]+)\0(?s:.*)\0SOURCE=", event):
-                asked.add(found[1].decode())
+        return has_news, asked
 
 
 class WakeRequests(socket.socket):

@@ -54,7 +54,7 @@ class _Service:
     def __init__(self, config: Config) -> None:
         self._config = config
         self._cares: dict[int, PanelCare] = {}
-        self._clock, self._hotplug = alarms.ClockSteps(), alarms.Hotplug()
+        self._clock, self._events = alarms.ClockSteps(), alarms.DeviceEvents()
         self._requests = alarms.WakeRequests()
 
     def _find_devices(self) -> None:
@@ -83,11 +83,11 @@ class _Service:
         time.tzset()
         due = min([time.monotonic() + DAY, *(care.update() for care in cares)])
         devices = [device for care in cares for device in care.inputs.values()]
-        ready, _, _ = select.select([self._clock, self._hotplug, self._requests, *devices], [], [],
-                                    max(due - time.monotonic(), 0))
+        sources = [self._clock, self._requests, *self._events.monitors, *devices]
+        ready, _, _ = select.select(sources, [], [], max(due - time.monotonic(), 0))
         self._clock.clear()
         request = self._requests.take() if self._requests in ready else None
-        has_news, asked = self._hotplug.take()
+        has_news, asked = self._events.take()
         for care in cares:
             # This also drops devices that have gone, whose paths new ones may have by now.
             care.read_inputs()

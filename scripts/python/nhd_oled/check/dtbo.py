@@ -4,11 +4,13 @@
 from __future__ import annotations
 
 import re
-import struct
 from enum import IntEnum
 from typing import Iterator
 
-_MAGIC, _BEGIN_NODE, _END_NODE, _PROPERTY, _END = 0xd00dfeed, 1, 2, 3, 9
+import libfdt
+
+_HEADER_BYTES = 40
+_UNTIL_THE_END = (libfdt.NOTFOUND,)
 
 # A phandle, and then a string such as "reg:0", "newhaven,bgr?", "reg:0=" or "+8!9"
 _TARGET = re.compile(rb"(....)([^.;:#?![{=\0]*([.;:#?!]?)[^={\0]*([={]?)([^\0]*))\0", re.S)
@@ -23,33 +25,30 @@ class Kind(IntEnum):
     NUMBER = 4
 
 
-def _properties(blob: bytes) -> Iterator[tuple[list[bytes], str, bytes]]:
-    """Each with the names of the nodes above it, without the root's"""
+def _properties(blob: bytes) -> Iterator[tuple[list[str], str, bytes]]:
+    """Yield each property's name and value, after the names of its nodes below the root."""
     try:
-        magic, _, at, strings = struct.unpack_from(">4I", blob)
-        if magic != _MAGIC:
-            raise ValueError("no device tree")
-        path: list[bytes] = []
-        while (token := struct.unpack_from(">I", blob, at)[0]) != _END:
-            at += 4
-            if token == _BEGIN_NODE:
-                path.append(blob[at:blob.index(0, at)])
-                at += len(path[-1]) + 1
-            elif token == _END_NODE:
-                del path[-1:]
-            elif token == _PROPERTY:
-                length, name = struct.unpack_from(">II", blob, at)
-                at += 8 + length
-                start = strings + name
-                yield path[1:], blob[start:blob.index(0, start)].decode(), blob[at - length:at]
-            at += -at % 4
-    except struct.error:
-        raise ValueError("cut short") from None
+        # libfdt trusts the header to be there, and to give the true size.
+        tree = libfdt.FdtRo(blob.ljust(_HEADER_BYTES))
+        if tree.totalsize() > len(blob):
+            raise ValueError("cut short")
+        path: list[str] = []
+        node = depth = 0
+        while depth >= 0:
+            path[depth:] = [tree.get_name(node)]
+            at = tree.first_property_offset(node, _UNTIL_THE_END)
+            while at >= 0:
+                found = tree.get_property_by_offset(at)
+                yield path[1:], found.name, bytes(found)
+                at = tree.next_property_offset(at, _UNTIL_THE_END)
+            node, depth = tree.next_node(node, depth)
+    except libfdt.FdtException as error:
+        raise ValueError(error) from None
 
 
 def overrides(blob: bytes) -> dict[str, bytes]:
     """Each parameter's definition. A file that is no overlay raises ValueError."""
-    return {name: value for path, name, value in _properties(blob) if path == [b"__overrides__"]}
+    return {name: value for path, name, value in _properties(blob) if path == ["__overrides__"]}
 
 
 def _targets(definition: bytes) -> Iterator[tuple[bytes, bytes, Kind]]:
@@ -81,17 +80,17 @@ def needs(blob: bytes) -> dict[str, list[str]]:
     """For each parameter that changes only a dormant fragment, those that wake the fragment"""
     properties = [each for each in _properties(blob) if each[0]]
     owners = {value: path[0] for path, name, value in properties if name == "phandle"}
-    dormant = {path[0] for path, _, _ in properties if path[1:2] == [b"__dormant__"]}
+    dormant = {path[0] for path, _, _ in properties if path[1:2] == ["__dormant__"]}
     # A fragment that adds to a node of a dormant one sleeps with it.
-    hosts = {path[0]: owners.get(value, b"") for path, name, value in properties
+    hosts = {path[0]: owners.get(value, "") for path, name, value in properties
              if name == "target" and len(path) == 1 and path[0] not in dormant}
     targets = {name: list(_targets(definition)) for name, definition in overrides(blob).items()}
-    woken = {name: {b"fragment@" + number for phandle, form, _ in own if not any(phandle)
+    woken = {name: {f"fragment@{int(number)}" for phandle, form, _ in own if not any(phandle)
                     for number in re.findall(rb"[+=](\d+)", form)} for name, own in targets.items()}
     found = {}
     for name, own in targets.items():
-        fragments = {owners.get(phandle, b"") for phandle, _, _ in own}
+        fragments = {owners.get(phandle, "") for phandle, _, _ in own}
         if all(each in dormant or hosts.get(each) in dormant for each in fragments):
-            fragments |= {hosts.get(each, b"") for each in fragments}
+            fragments |= {hosts.get(each, "") for each in fragments}
             found[name] = [other for other in targets if woken[other] & fragments]
     return {name: wakers for name, wakers in found.items() if wakers}

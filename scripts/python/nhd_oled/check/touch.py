@@ -4,13 +4,15 @@
 The driver holds back positions beyond the size it was given, so this reads the chip itself.
 """
 
-import ctypes
-import fcntl
+from __future__ import annotations
+
 import re
 import struct
 import time
 from pathlib import Path
 from statistics import median
+
+from smbus2 import SMBus
 
 from .. import config_txt, host
 from .card import WHITE, Glass, fill
@@ -18,8 +20,8 @@ from .system import Node
 
 Point = tuple[float, float]
 
-_I2C_RDWR, _I2C_M_RD = 0x0707, 1
 _COUNT_REGISTER = 0x02
+_RECORD = struct.Struct(">BHH")  # the number of fingers, and the first one's x and y
 _PATIENCE_S = 60
 _INSET = 6
 
@@ -27,23 +29,20 @@ _INSET = 6
 _USUAL_SIZES = (64, 128, 240, 256, 272, 320, 480, 512, 600, 800, 1024, 1280, 2048, 4096)
 
 
-def _finger(bus: int, address: int) -> Point | None:
-    register, record = ctypes.c_uint8(_COUNT_REGISTER), (ctypes.c_uint8 * 5)()
-    messages = ctypes.create_string_buffer(struct.pack(
-        "HHHP" * 2, address, 0, 1, ctypes.addressof(register),
-        address, _I2C_M_RD, len(record), ctypes.addressof(record)))
-    fcntl.ioctl(bus, _I2C_RDWR, bytearray(struct.pack("PI0P", ctypes.addressof(messages), 2)))
-    count, x, y = struct.unpack(">BHH", record)
+def _read_finger(bus: SMBus, address: int) -> Point | None:
+    """Return the position of the finger, if exactly one is down."""
+    record = bus.read_i2c_block_data(address, _COUNT_REGISTER, _RECORD.size)
+    count, x, y = _RECORD.unpack(bytes(record))
     is_down = count & 15 == 1 and not x & 0x4000 and y >> 12 < 10
     return (x & 0xfff, y & 0xfff) if is_down else None
 
 
-def _tap(bus: int, address: int) -> Point:
+def _wait_for_tap(bus: SMBus, address: int) -> Point:
     """Wait until a finger has come and gone."""
     seen: list[Point] = []
     deadline = time.monotonic() + _PATIENCE_S
     while time.monotonic() < deadline:
-        if position := _finger(bus, address):
+        if position := _read_finger(bus, address):
             seen.append(position)
         elif seen:
             return median(x for x, _ in seen), median(y for _, y in seen)
@@ -97,7 +96,8 @@ def calibrate(glass: Glass, sensor: Node) -> str:
     host.command("modprobe", "i2c-dev")
     taps = []
     print("\nCure a mirrored picture before you trust the result of this step.")
-    with open(f"/dev/i2c-{number}", "r+b", buffering=0) as bus:
+    # The sensor's driver has the address, so it must be used by force.
+    with SMBus(int(number), force=True) as bus:
         for row, y in (("top", _INSET), ("bottom", glass.height - 1 - _INSET)):
             for column, x in (("left", _INSET), ("right", glass.width - 1 - _INSET)):
                 picture = glass.black()
@@ -105,7 +105,7 @@ def calibrate(glass: Glass, sensor: Node) -> str:
                 fill(picture, x, y - 5, 1, 11, WHITE)
                 glass.show(picture)
                 print(f"Tap the cross at the {row} {column}.")
-                taps.append(_tap(bus.fileno(), int(address, 16)))
+                taps.append(_wait_for_tap(bus, int(address, 16)))
 
     found = parameters(taps, glass.width, glass.height)
     if not found:
