@@ -13,7 +13,7 @@ from rig.board import Board
 from rig.modules import side_by_side
 
 GREY, SMALL, LARGE = "nhd-ssd1322", "nhd-ssd1351", "nhd-ssd1333"
-MANUAL = glasses.lines_in_manual()
+MANUAL = glasses.LINES
 OVERLAYS = dict.fromkeys([*glasses.CHIPS, f"{LARGE}-i2c",
                           *(line.partition(",")[0] for line in MANUAL.values())])
 POWER_DOWN = 4

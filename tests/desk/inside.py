@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Callable, Sequence
 
 from nhd_oled import panels, screen
+from nhd_oled.devices import Panel
 from nhd_oled.framebuffer import Geometry
 
 _FULL_STEPS = 16
@@ -66,8 +67,8 @@ class Framebuffer:
 
 
 def replacements(folder: Path) -> list[tuple[Any, str, Any]]:
-    def present() -> list[panels.Panel]:
-        return [panels.Panel(each) for each in sorted(folder.glob("devices/*"))]
+    def present() -> list[Panel]:
+        return [Panel(each) for each in sorted(folder.glob("devices/*"))]
 
     def is_expected(name: str = "") -> bool:
         return any(name in ("", panel.name) for panel in present())

@@ -12,7 +12,8 @@ from hypothesis import given, settings, strategies as st
 
 from nhd_oled.care import CareError, config, orbit, schedule
 from nhd_oled.care.settings import Settings
-from nhd_oled.care.values import FULL, NEVER, OFF, Hours
+from nhd_oled.care.values import NEVER, OFF, Hours
+from nhd_oled.devices import FULL
 from rig.host import SOURCE, run
 
 HOUR = 3600

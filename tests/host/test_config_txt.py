@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 from nhd_oled import config_txt, host
-from nhd_oled.check import absence, review
+from nhd_oled.check import no_overlay, review
 from nhd_oled.install import overlays
 
 LINE = "dtoverlay=nhd-25664\n"
@@ -53,7 +53,7 @@ def boot(monkeypatch, tmp_path):
 def test_a_line_counts_unless_its_sections_rule_this_pi_out(boot, model, sections, is_taken):
     config = boot("\n".join([*sections.split(), LINE]), model=f"Raspberry Pi {model}")
     assert bool(config.our_overlays()) == is_taken
-    assert ("which this Pi does not take" in absence.why_no_overlay(config)) != is_taken
+    assert ("which this Pi does not take" in no_overlay.explain(config)) != is_taken
 
 
 def test_dtparam_lines_belong_to_the_overlay_above_them_even_from_another_file(boot):
@@ -129,7 +129,7 @@ def test_a_mistake_is_named(boot, config, words):
         ("config.txt.txt", LINE), ("userconfig.txt", LINE), ("cmdline.txt", f"rootwait {LINE}"))),
     (f"# nhd-25664 is my panel\n[pi5]\n# Add {LINE}", {"old.txt": f"#{LINE}"}, "Add a line")])
 def test_only_a_user_who_has_added_no_line_is_told_to_add_one(boot, config, files, words):
-    assert words in absence.why_no_overlay(boot(config, files))
+    assert words in no_overlay.explain(boot(config, files))
 
 
 def test_an_include_of_a_pipe_or_a_folder_is_passed_over(boot):
@@ -162,7 +162,7 @@ def test_the_work_grows_in_proportion_to_the_file(boot, pattern):
     def check(count):
         text = "".join(map(pattern.format, range(1000, 1000 + count)))
         config = boot(text, {"overlays/README": ""})
-        assert absence.why_no_overlay(config)
+        assert no_overlay.explain(config)
         return review.mistakes(config), review.remarks(config)
 
     check(1)
@@ -178,7 +178,7 @@ def test_no_file_breaks_the_reading(boot):
     @given(st.lists(words, max_size=40).map("".join))
     def read(text):
         config = boot(text.encode("latin-1"))
-        assert absence.why_no_overlay(config).startswith("No overlay is loaded")
+        assert no_overlay.explain(config).startswith("No overlay is loaded")
         assert all(str(boot.folder.parent) in mistake for mistake in review.mistakes(config))
 
     read()
@@ -205,9 +205,9 @@ def test_the_overlays_go_where_the_firmware_looks_and_are_removed(boot, capsys, 
     assert set(boot.folder.rglob("*")) - before == {
         boot.folder / f"{prefix}nhd-25664.dtbo" for prefix in wanted}
     assert f"are in {boot.folder / wanted[0].rpartition('/')[0]}. Add" in capsys.readouterr().err
-    assert "Reboot" in absence.why_no_overlay(boot(f"{LINE}{config}"))
+    assert "Reboot" in no_overlay.explain(boot(f"{LINE}{config}"))
     assert overlays.remove() and set(boot.folder.rglob("*")) == before
-    assert "overlays install" in absence.why_no_overlay(config_txt.read())
+    assert "overlays install" in no_overlay.explain(config_txt.read())
 
 
 @pytest.mark.parametrize("config, words", [

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Other glass on the models: with others' set-ups, the datasheets, and convert and plan"""
 
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given, settings, strategies as st
@@ -11,6 +13,7 @@ from clients import pictures
 from models.chips import ILLEGAL_DUAL_COM, SSD1322, SSD1351
 from models.controller import WRONG_COMS, Coms, Glass
 from rig import glasses, peers
+from rig.host import SOURCE
 
 
 def send(chip, commands):
@@ -24,6 +27,12 @@ def write(chip, column, row, cells):
     rows, columns = cells.shape[:2]
     send(chip, f"15:{column:02x}{column + columns - 1:02x} 75:{row:02x}{row + rows - 1:02x} "
                f"5c:{cells.tobytes().hex()}")
+
+
+def test_the_manual_gives_the_lines_that_are_tested():
+    page = (SOURCE / "Documentation/glass.md").read_text()
+    rows = re.findall(r"^\| (SSD.*?) \| .*? \| `dtoverlay=(.*?)` \|", page, re.M)
+    assert dict(rows) == glasses.LINES
 
 
 @pytest.mark.parametrize("size", device.ssd1322._supported_dimensions(None), ids=str)

@@ -70,7 +70,7 @@ def test_the_variable_does_the_same_for_a_plain_python(desk):
 
 def test_a_python_that_draws_nothing_does_not_import_the_model(desk):
     said = desk.run("import sys; print(*sys.modules)").stdout.split()
-    assert "nhd_oled.standins.hooks" in said and "nhd_oled.wire" not in said
+    assert "nhd_oled.hooks" in said and "nhd_oled.wire" not in said
 
 
 @pytest.mark.parametrize("words, message", [

@@ -88,7 +88,7 @@ def test_a_library_is_known_by_the_name_under_which_it_is_imported(desk, before)
     """Debian's python3-smbus calls itself SMBus."""
     panel = desk.panel("ssd1362", "1-003c")
     desk.install("smbus", "__name__ = 'SMBus'\nclass SMBus:\n    __init__ = lambda *_: None")
-    done = desk.python("-c", f"{before}from nhd_oled.standins import hooks; hooks.install()\n"
+    done = desk.python("-c", f"{before}from nhd_oled import hooks; hooks.install()\n"
                        "import smbus; smbus.SMBus(1).write_byte_data(0x3c, 0, 0xae)")
     assert done.stderr == "" and panel.requests("set_blank") == [("set_blank", True)]
 
@@ -356,13 +356,14 @@ def test_only_a_python_that_draws_needs_pillow(desk):
     assert said.startswith("nhd-oled: ") and "has no Pillow" in said
 
 
-def test_a_program_that_can_choose_takes_the_library_that_is_installed(desk):
+def test_only_gpiozero_finds_a_library_missing_and_so_goes_on_to_one_that_works(desk):
     desk.panel("ssd1351")
-    install(desk, "RPi.GPIO", "smbus2")
-    assert desk.run("import importlib.util; print(importlib.util.find_spec('gpiod'))\n"
-                    "try:\n    import lgpio\nexcept (OSError, ImportError):\n    print('missing')\n"
-                    "try: import smbus\nexcept ImportError: print('missing')\n"
-                    "import lgpio, smbus").stdout == "None\nmissing\nmissing\n"
+    install(desk, "RPi.GPIO")
+    desk.install("gpiozero.__init__", "class GPIODevice: pass\n"
+                 "class OutputDevice: _write = None\nfrom . import pins")
+    desk.install("gpiozero.pins", "try: import lgpio\nexcept ImportError: print('missing')")
+    assert desk.run("import gpiozero\ntry: import lgpio\nexcept ImportError: print('again')"
+                    ).stdout == "missing\n"
 
 
 @pytest.mark.parametrize("manner", [

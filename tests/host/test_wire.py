@@ -119,7 +119,7 @@ def any_glass(desk, driver, random):
     glass["remap"] = (0x100 if driver == "ssd1322" else 0x04) | sum(
         bit for name, bit in bits.items() if given.get(name))
     if driver == "ssd1322":
-        glass["column_pixels"] = 4 // given["segments"]
+        glass.update(column_pixels=4 // given["segments"], segments=given["segments"])
     return Pair(desk.panel(driver, glass=glass, bgr=bonding.blue_first),
                 replace(bonding, supply_gpio=None))
 

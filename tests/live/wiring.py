@@ -36,7 +36,7 @@ def _fitting(overlay: Overlay, folder: Path) -> Fitting:
     known = dtbo.overrides((folder / f"{overlay.name}.dtbo").read_bytes())
     line = ",".join([overlay.name,
                      *(each.text for each in overlay.parameters if each.name in known)])
-    names = {line: name for name, line in glasses.lines_in_manual().items()}
+    names = {line: name for name, line in glasses.LINES.items()}
     return Fitting(line, vars(glasses.KNOWN[names[line]][1]) if line in names else None)
 
 

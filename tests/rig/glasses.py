@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The glass that is really there: Newhaven's, other makers', and any that a chip could drive"""
 
-import re
 from dataclasses import replace
 from typing import Mapping
 
@@ -9,8 +8,6 @@ import numpy as np
 
 from models.chips import SSD1322, SSD1333, SSD1351, SSD1353, SSD1362, SSD1363, Grey
 from models.controller import Coms, Controller, Glass
-
-from .host import SOURCE
 
 CHIPS: dict[str, type[Controller]] = {
     "nhd-ssd1322": SSD1322, "nhd-ssd1351": SSD1351, "nhd-ssd1333": SSD1333,
@@ -50,11 +47,19 @@ KNOWN: dict[str, tuple[type[Controller], Glass]] = {
     "SSD1333, 160x128": _USUAL["nhd-160128b"],
     "SSD1333, 176x176": _USUAL["nhd-176176b"],
 }
-
-
-def lines_in_manual() -> dict[str, str]:
-    page = (SOURCE / "Documentation/glass.md").read_text()
-    return dict(re.findall(r"^\| (SSD.*?) \| .*? \| `dtoverlay=(.*?)` \|", page, re.M))
+# The line of config.txt for each, without its "dtoverlay="
+LINES = {
+    "SSD1322, 256x64": "nhd-25664",
+    "SSD1322, 256x64, ZJY": "nhd-25664,first_column=24,reverse_columns",
+    "SSD1322, 128x64": "nhd-12864wd",
+    "SSD1322, 240x128": "nhd-ssd1322,width=240,height=128,first_column=24,reverse_columns",
+    "SSD1351, 128x128": "nhd-128128",
+    "SSD1351, 128x128, Freetronics": "nhd-128128,supply_gpio=0",
+    "SSD1351, 128x96": "nhd-12896asc3",
+    "SSD1351, 96x96": "nhd-ssd1351,width=96,height=96,com_offset=32,reverse_columns,bgr",
+    "SSD1333, 160x128": "nhd-160128b",
+    "SSD1333, 176x176": "nhd-176176b",
+}
 
 
 def usual(overlay: str, settings: Mapping[str, int]) -> tuple[type[Controller], Glass]:

@@ -287,7 +287,7 @@ assert not os.path.exists("{module.sysfs}/shift")
         module = board.modules[0]
         assert "[('ssd1333', True, 'fb0')]" in while_it_binds(
             "from nhd_oled.check import system",
-            'print([(node.driver, node.is_working, node.child("graphics/fb*")) '
-            "for node in system.find_nodes()])")
+            'print([(each.driver, each.is_bound, each.framebuffer) '
+            "for each in system.find_devices()])")
         assert "the service is not running" in while_it_binds(
             'care = runpy.run_path("/usr/bin/nhd-oled-care")', f'care["wake"]("{module.device}")')

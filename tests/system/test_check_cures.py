@@ -18,12 +18,13 @@ import pytest
 from clients import owner, pictures
 from clients.fbdev import Framebuffer
 from models.controller import Coms
-from nhd_oled.check import card, cures, system
+from nhd_oled.check import card, cures
+from nhd_oled.devices import Panel
 from rig import glasses
 from rig.board import Board
 from rig.modules import side_by_side
 
-MANUAL = glasses.lines_in_manual()
+MANUAL = glasses.LINES
 OVERLAYS = dict.fromkeys([*glasses.CHIPS, *(line.partition(",")[0] for line in MANUAL.values())])
 
 # Added to the manual's line
@@ -56,16 +57,15 @@ def consult(board, monkeypatch, capsys, tmp_path):
         node = trees[0].at("{}/display@{}".format(*module.device.split(".")))
         for name, value in node.properties.items():
             (folder / name).write_bytes(value)
-        panel = system.Node(folder, node.strings("compatible")[0].partition(",")[2],
-                            Path(module.sysfs))
+        panel = Panel(Path(module.sysfs), folder)
+        vars(panel).update(driver=module.driver, glass=board.glass_facts(module))
         module.chip.ram[:] = 0
 
         with Framebuffer(board, module) as fb:
             screen = SimpleNamespace(panel=panel, width=fb.width, height=fb.height,
                                      show=lambda picture: fb.show(np.array(picture, np.uint8)))
-            screen.driver, screen.facts = module.driver, board.glass_facts(module)
-            screen.black = lambda: card.Glass.black(screen)
-            right = pictures.on_glass(module, np.array(card.test_card(screen), np.uint8), fb.bpp)
+            screen.black = lambda: card.Canvas.black(screen)
+            right = pictures.on_glass(module, np.array(card.draw_card(screen), np.uint8), fb.bpp)
             looker = SimpleNamespace(readline=lambda: owner.answer(
                 capsys.readouterr().out, module.chip.picture(), right, module.depth == 4) + "\n")
             monkeypatch.setattr("sys.stdin", looker if typed is None else io.StringIO(typed))
@@ -148,8 +148,7 @@ def test_another_size_stays_on_the_same_bus(properties, overlay, monkeypatch, tm
     for name in properties:
         (tmp_path / name).touch()
     monkeypatch.setattr("sys.stdin", io.StringIO("176x176\n"))
-    screen = SimpleNamespace(panel=system.Node(tmp_path, "nhd-1.69-160128b", None), width=160,
-                             height=128)
-    screen.driver, screen.facts = "ssd1333", {"ram_columns": 176, "ram_rows": 176,
-                                              "column_pixels": 1, "gpios": 0}
+    screen = SimpleNamespace(panel=Panel(tmp_path, tmp_path), width=160, height=128)
+    vars(screen.panel).update(driver="ssd1333", glass={"ram_columns": 176, "ram_rows": 176,
+                                                       "column_pixels": 1, "gpios": 0})
     assert cures.symptoms(screen)[0].cure().endswith(f"\ndtoverlay={overlay},width=176,height=176")

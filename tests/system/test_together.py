@@ -15,7 +15,7 @@ import os, signal, nhd_oled
 from luma.core.interface.serial import spi
 from luma.oled.device import ssd1322
 from nhd_oled.care import alarms
-from nhd_oled.standins import hooks
+from nhd_oled import hooks
 from PIL import Image
 hooks.install()
 def plain():

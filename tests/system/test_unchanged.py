@@ -28,7 +28,7 @@ from luma.core.render import canvas
 from luma.oled.device import *
 from luma.oled.device.color import color_device
 from PIL import Image
-from nhd_oled.standins import hooks
+from nhd_oled import hooks
 hooks.install()
 warnings.simplefilter("ignore")
 def shell(command):
@@ -183,10 +183,10 @@ def test_other_buses_and_addresses_go_to_luma_itself(python):
      "nhd-ssd1351,width=96,height=96,65k,spi0-1,speed=8000000,dc_pin=5"),
     (I2C, "ssd1333(i2c(), (176, 176))", "176x176", "nhd-ssd1333-i2c,width=176,height=176,65k"),
     (I2C, "ssd1306()", "SSD1306 at 1-003c", None)])
-def test_a_misfit_gets_the_line_that_fits(board, python, line, call, words, wanted):
-    with pytest.raises(PythonError, match=f"Misfit: .*{words}") as misfit:
+def test_a_mismatch_gets_the_line_that_fits(board, python, line, call, words, wanted):
+    with pytest.raises(PythonError, match=f"Mismatch: .*{words}") as mismatch:
         python(call)
-    assert re.findall(r"^dtoverlay=(.*)", str(misfit.value), re.M) == [wanted] * bool(wanted)
+    assert re.findall(r"^dtoverlay=(.*)", str(mismatch.value), re.M) == [wanted] * bool(wanted)
     if wanted:
         kernel = kernels.kernel()
         overlay.apply(fdt.parse(base_tree(kernel, 1)), build.product(kernel) / "dts", wanted)

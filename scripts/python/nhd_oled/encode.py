@@ -4,11 +4,12 @@
 from __future__ import annotations
 
 from array import array
+from functools import cache
 from typing import cast
 
 from PIL import Image, ImageChops
 
-from .framebuffer import Geometry
+from .framebuffer import Geometry, pack_pixel
 
 # How Pillow holds each mode in memory, as the name of a raw format
 _IN_MEMORY = {"1": "1;8", "L": "L", "RGB": "RGBX"}
@@ -16,9 +17,14 @@ _IN_MEMORY = {"1": "1;8", "L": "L", "RGB": "RGBX"}
 # luma.oled rounds a grey down, where Pillow and the drivers round it to the nearest.
 _LUMA_GREY = (306 / 1024, 601 / 1024, 117 / 1024, -0.5)
 
-# What red, green and blue each add to the low byte of RGB565, and to the high byte
-_RGB565 = ((None, bytes(g << 3 & 0xe0 for g in range(256)), bytes(b >> 3 for b in range(256))),
-           (bytes(r & 0xf8 for r in range(256)), bytes(g >> 5 for g in range(256)), None))
+
+@cache
+def _tables_of_565(byte: int) -> dict[int, bytes]:
+    """Return what each value adds to one byte of RGB565, for the two channels that it holds."""
+    tables = {0: bytes(pack_pixel(red, 0, 0, 16)[byte] for red in range(256)),
+              1: bytes(pack_pixel(0, green, 0, 16)[byte] for green in range(256)),
+              2: bytes(pack_pixel(0, 0, blue, 16)[byte] for blue in range(256))}
+    return {channel: table for channel, table in tables.items() if any(table)}
 
 
 def _pixels(image: Image.Image) -> bytes:
@@ -57,8 +63,8 @@ def _rows(image: Image.Image, bits: int, pitch: int) -> bytes:
     if bits == 16:
         bands = [band.tobytes() for band in image.convert("RGB").split()]
         low, high = (ImageChops.add_modulo(*(
-            Image.frombytes("L", image.size, band.translate(table))
-            for band, table in zip(bands, tables) if table)) for tables in _RGB565)
+            Image.frombytes("L", image.size, bands[channel].translate(table))
+            for channel, table in _tables_of_565(byte).items())) for byte in (0, 1))
         return bytes(Image.merge("LA", (low, high)).tobytes("raw", "LA", pitch))
     if image.mode == "RGB":
         return bytes(image.tobytes("raw", "BGRX", pitch))

@@ -3,21 +3,19 @@
 
 from __future__ import annotations
 
-import errno
 import fcntl
 import os
 import struct
-import warnings
 from array import array
 from pathlib import Path
 from typing import NamedTuple, Sequence
 
 from . import host, panels
 from .descriptor import Descriptor
+from .devices import FULL
 
 # From linux/fb.h. Each structure is cut off after the last field that is needed.
-_GET_VSCREENINFO, _GET_FSCREENINFO, _GET_CON2FBMAP, _BLANK = 0x4600, 0x4602, 0x460f, 0x4611
-_BLANK_POWERDOWN = 4
+_GET_VSCREENINFO, _GET_FSCREENINFO, _GET_CON2FBMAP = 0x4600, 0x4602, 0x460f
 _VAR = struct.Struct("II12xII")  # xres, yres, yoffset, bits_per_pixel
 _FIX = struct.Struct("16sL24xI")  # id, smem_start, line_length
 _ROOM = bytes(160)  # for the whole of either
@@ -29,7 +27,12 @@ _CLAIM, _SET_INVERSE, _SET_CURRENTS, _GET_STATUS = 0x46c6, 0x46c7, 0xc00846c8, 0
 _FRAME, _STATUS = struct.Struct("QII"), struct.Struct("III4x")
 _USUAL, _BLANK_FOR_NOW = 0xff, 2
 
-OLD_DRIVERS = "The drivers that are loaded are older than this program: upgrade them, and reboot."
+
+def pack_pixel(red: int, green: int, blue: int, bits: int) -> bytes:
+    """Return a colour as RGB565 for 16 bits, and otherwise as XRGB8888."""
+    if bits == 16:
+        return struct.pack("<H", red >> 3 << 11 | green >> 2 << 5 | blue >> 3)
+    return bytes((blue, green, red, 0))
 
 
 class Geometry(NamedTuple):
@@ -65,12 +68,9 @@ class Framebuffer:
     def _make_claim(self) -> None:
         try:
             self._claim = Descriptor(fcntl.ioctl(self._file, _CLAIM))
-        except OSError as error:
-            if error.errno != errno.ENOTTY:
-                self._file.close()
-                raise
-            # Older drivers take the same requests on the framebuffer.
-            self._claim = self._file
+        except OSError:
+            self._file.close()
+            raise
 
     def reopen_if_lost(self) -> bool:
         """A daemon closes what it was not told to keep. True means that the light is lost too."""
@@ -108,22 +108,8 @@ class Framebuffer:
         answer = fcntl.ioctl(self._file, _GET_CON2FBMAP, struct.pack("Ii", terminal, 0))
         return self.panel.framebuffer == f"fb{struct.unpack('Ii', answer)[1]}"
 
-    @staticmethod
-    def _request(file: Descriptor, request: int, argument: int | bytes | bytearray = 0) -> bool:
-        """Return false if the drivers are too old for it, as between an upgrade and a reboot."""
-        try:
-            fcntl.ioctl(file, request, argument)
-        except OSError as error:
-            if error.errno != errno.ENOTTY:
-                raise
-            warnings.warn(OLD_DRIVERS, stacklevel=1)
-            return False
-        return True
-
-    def status(self) -> Status | None:
-        """Wait for what has been drawn. Older drivers have no answer."""
-        if self._claim is self._file:
-            return None
+    def status(self) -> Status:
+        """Wait until what has been drawn is on the glass, and return the driver's status."""
         return Status(*_STATUS.unpack(fcntl.ioctl(self._file, _GET_STATUS, bytes(_STATUS.size))))
 
     def read(self, geometry: Geometry) -> bytes:
@@ -133,27 +119,22 @@ class Framebuffer:
     def write(self, geometry: Geometry, page: bytes | array[int]) -> None:
         """Return when the page is on the glass. The driver shows one write whole."""
         os.pwrite(self._file.fileno(), page, geometry.first_row * geometry.pitch)
-        # Before Linux 6.1.75, fsync() does not wait.
-        if not self.status():
-            os.fsync(self._file)
+        self.status()  # Before Linux 6.1.75, fsync() would not wait.
 
     def put(self, geometry: Geometry, page: array[int], if_first: bool = False) -> None:
         """Wait only for the frame before. if_first raises FileExistsError if others have drawn."""
-        if not self._request(self._file, _PUT_FRAME,
-                             _FRAME.pack(*page.buffer_info(), if_first * _IF_FIRST)):
-            self.write(geometry, page)
+        fcntl.ioctl(self._file, _PUT_FRAME, _FRAME.pack(*page.buffer_info(), if_first * _IF_FIRST))
 
     def set_blank(self, blank: int) -> None:
         self.has_blanked = bool(blank)
-        if not self._request(self._file, _SET_BLANK, blank):
-            fcntl.ioctl(self._file, _BLANK, blank * _BLANK_POWERDOWN)
+        fcntl.ioctl(self._file, _SET_BLANK, blank)
 
     def hide_at_exit(self) -> None:
         """Blank the panel until a program that starts later draws."""
-        self.set_blank(True if self._claim is self._file else _BLANK_FOR_NOW)
+        self.set_blank(_BLANK_FOR_NOW)
 
     def set_level(self, level: int) -> None:
-        self._request(self._claim, _SET_LEVEL, level)
+        fcntl.ioctl(self._claim, _SET_LEVEL, level)
 
     def set_currents(self, contrasts: Sequence[int], master: int | None = None,
                      precharge: int | None = None) -> list[int]:
@@ -161,25 +142,25 @@ class Framebuffer:
         currents = bytearray(8)
         currents[:len(contrasts)] = contrasts
         currents[3:5] = (_USUAL if value is None else value for value in (master, precharge))
-        self._request(self._claim, _SET_CURRENTS, currents)
+        fcntl.ioctl(self._claim, _SET_CURRENTS, currents)
         return list(currents[:len(contrasts)])
 
     def set_inverse(self, is_inverse: bool) -> None:
-        self._request(self._claim, _SET_INVERSE, is_inverse)
+        fcntl.ioctl(self._claim, _SET_INVERSE, is_inverse)
 
     def reset_level(self) -> None:
-        self._request(self._claim, _RESET_LEVEL)
+        fcntl.ioctl(self._claim, _RESET_LEVEL)
 
     def start_level(self) -> None:
         """Follow the user's brightness and not a level that was kept, unless that shows nothing."""
-        self._request(self._file, _RESET_LEVEL)
+        fcntl.ioctl(self._file, _RESET_LEVEL)
         self.reset_level()
         if host.read(self.panel.backlight / "brightness") == b"0\n":
-            self.set_level(panels.FULL)
+            self.set_level(FULL)
 
     def keep_level(self) -> None:
         """The light and the inversion then last until a program that starts later draws."""
-        self._request(self._claim, _KEEP_LEVEL)
+        fcntl.ioctl(self._claim, _KEEP_LEVEL)
 
     def set_plain(self, is_plain: bool) -> None:
-        self._request(self._claim, _SET_PLAIN, is_plain)
+        fcntl.ioctl(self._claim, _SET_PLAIN, is_plain)

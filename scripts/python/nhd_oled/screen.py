@@ -97,8 +97,7 @@ class Screen:
             if self.framebuffer.is_closed:
                 return
             try:
-                status = self.framebuffer.status() if self.framebuffer.has_blanked else None
-                if status and status.blank:
+                if self.framebuffer.has_blanked and self.framebuffer.status().blank:
                     self.framebuffer.hide_at_exit()
                 if persist:
                     self.framebuffer.keep_level()

@@ -17,6 +17,7 @@ import evdev
 from PIL import Image, ImageDraw, ImageFont
 
 from nhd_oled import panels
+from nhd_oled.devices import Panel
 from nhd_oled.encode import Encoder
 from nhd_oled.framebuffer import Framebuffer
 
@@ -84,7 +85,7 @@ class Lookout:
             time.sleep(0.2 * self._must_look)
 
 
-def frames(panel: panels.Panel, width: int, height: int) -> Iterator[Image.Image]:
+def frames(panel: Panel, width: int, height: int) -> Iterator[Image.Image]:
     dabs: deque[Dab] = deque(maxlen=300)
     for path in panel.sensors():
         threading.Thread(target=follow_fingers, args=(path, dabs), daemon=True).start()
@@ -110,7 +111,7 @@ def frames(panel: panels.Panel, width: int, height: int) -> Iterator[Image.Image
         time.sleep(max(now + 1 / 30 - time.monotonic(), 0))
 
 
-def play(panel: panels.Panel, is_first_run: bool) -> None:
+def play(panel: Panel, is_first_run: bool) -> None:
     """The user may be quicker than the first run, but asks for any later one."""
     framebuffer, lookout = Framebuffer(panel.name), Lookout(f"/dev/{panel.framebuffer}")
     geometry, encoder = framebuffer.geometry(), Encoder(panel.is_grey)

@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Iterator
 
+from ..devices import FULL, Panel
 from . import orbit, say, schedule
-from .panel import Panel
 from .settings import Settings
-from .values import FULL, NEVER, OFF
+from .values import NEVER, OFF
 
 if TYPE_CHECKING:
     from .inputs import Input
@@ -71,7 +71,7 @@ class PanelCare:
         """Someone has asked for a brightness, and gets it unless the panel is off."""
         if self._level not in (OFF, FULL):
             with self._trying("set the brightness"):
-                self.panel.limit(FULL)
+                self.panel.write("ceiling", FULL)
 
     def read_inputs(self) -> None:
         for path, device in list(self.inputs.items()):
@@ -97,7 +97,7 @@ class PanelCare:
         if level != self._level:
             self._level = None
             with self._trying("set the brightness"):
-                self.panel.limit(level)
+                self.panel.write("ceiling", level)
                 self._level = level
         due = now + (min(seconds, _RETRY_S) if self._level is None else seconds)
         if level == OFF:
@@ -108,12 +108,14 @@ class PanelCare:
             self._step = (self._step + 1) % len(self._path)
             self._step_due = now + self._settings.orbit_every
             with self._trying("shift the picture"):
-                self.panel.shift(*self._path[self._step])
+                self.panel.write("orbit", "{} {}".format(*self._path[self._step]))
         return min(due, self._step_due)
 
     def restore(self) -> None:
-        with self._trying("restore it"):
-            self.panel.restore()
+        """Undo the service's own two controls. Nobody else writes them, so nothing was saved."""
+        for name, value in (("orbit", "0 0"), ("ceiling", FULL)):
+            with self._trying("restore it"):
+                self.panel.write(name, value)
 
     def close(self) -> None:
         while self.inputs:

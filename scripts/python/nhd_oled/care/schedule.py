@@ -6,8 +6,9 @@ from __future__ import annotations
 import time
 from typing import NamedTuple
 
+from ..devices import FULL
 from .settings import Settings
-from .values import DAY, FULL, NEVER, OFF, Hours
+from .values import DAY, NEVER, OFF, Hours
 
 # Summer time begins and ends on a quarter of an hour, in every zone.
 _QUARTER = 15 * 60

@@ -12,14 +12,29 @@ import socket
 import sys
 import time
 
+from .. import panels
+from ..devices import Panel
 from . import RUN, CareError, alarms, say
 from .config import ALL, Config
 from .panel_care import PanelCare
-from .panel import find_panels, mention_old_drivers
 from .settings import Settings
 from .values import DAY
 
 _STOPS = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
+
+
+def _find_panels() -> dict[int, Panel]:
+    """Return the panels by their bindings, without any whose driver is letting go or is too old."""
+    found = {}
+    for panel in panels.present():
+        try:
+            panels.read_facts(panel)
+            found[panel.binding] = panel
+        except (OSError, panels.NoPanel):
+            pass
+        except panels.PanelError as error:
+            say(f"{panel.name}: {error}")
+    return found
 
 
 def restore() -> None:
@@ -34,7 +49,7 @@ def restore() -> None:
     except BlockingIOError:
         raise CareError("the service is running: "
                         "first run sudo systemctl stop nhd-oled-care") from None
-    for panel in find_panels():
+    for panel in _find_panels().values():
         PanelCare(panel, Settings()).restore()
 
 
@@ -58,18 +73,17 @@ class _Service:
         self._requests = alarms.WakeRequests()
 
     def _find_devices(self) -> None:
-        panels = {panel.identity: panel for panel in find_panels()}
-        for identity in self._cares.keys() - panels.keys():
-            say(f"{self._cares[identity].panel.name}: gone")
-            self._cares.pop(identity).close()
-        for identity, panel in panels.items():
-            if identity not in self._cares:
+        found = _find_panels()
+        for binding in self._cares.keys() - found.keys():
+            say(f"{self._cares[binding].panel.name}: gone")
+            self._cares.pop(binding).close()
+        for binding, panel in found.items():
+            if binding not in self._cares:
                 say(f"{panel.name}: found")
-                self._cares[identity] = PanelCare(panel, self._config.of(panel.name))
-            self._cares[identity].find_inputs()
+                self._cares[binding] = PanelCare(panel, self._config.of(panel.name))
+            self._cares[binding].find_inputs()
 
     def start(self) -> None:
-        mention_old_drivers()
         self._find_devices()
         present = [care.panel.name.lower() for care in self._cares.values()]
         if not present:

@@ -9,8 +9,10 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from ..devices import FULL
+
 NEVER = math.inf
-OFF, FULL = 0, 256
+OFF = 0
 DAY = 24 * 3600
 
 USUAL_ORBIT, _MAX_SHIFT = 2, 4

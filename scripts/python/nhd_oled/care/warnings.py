@@ -8,8 +8,9 @@ from __future__ import annotations
 
 import re
 
+from ..devices import FULL
 from .settings import READERS, Settings
-from .values import DAY, FULL, NEVER, Hours, duration
+from .values import DAY, NEVER, Hours, duration
 
 _HOUR = 3600
 _PANEL = re.compile(r"spi\d+\.\d+|\d+-[0-9a-f]{4}|[\w.:@-]*display[\w.@-]*")

@@ -9,8 +9,8 @@ import struct
 import time
 from contextlib import ExitStack, suppress
 
-from ..framebuffer import OLD_DRIVERS, Framebuffer
-from .system import Node
+from ..devices import Panel
+from ..framebuffer import Framebuffer, pack_pixel
 
 Colour = tuple[int, int, int]
 Picture = list[list[Colour]]
@@ -22,32 +22,28 @@ _LETTERS = {"F": "111 100 110 100 100", "R": "110 101 110 101 101", "G": "111 10
 _KDSETMODE, _KDGETMODE, _KD_GRAPHICS = 0x4b3a, 0x4b3b, 1
 
 
-class Glass:
+class Canvas:
     """A panel's framebuffer without "rotate", unshifted, at full light and with no console"""
 
-    def __init__(self, panel: Node) -> None:
+    def __init__(self, panel: Panel) -> None:
         self.panel = panel
-        if not panel.child("graphics/fb*"):
+        if not panel.framebuffer:
             raise OSError("it has no framebuffer: this kernel's fbdev emulation is off")
         if owner := panel.kms_client():
             raise OSError(f"{owner} has the panel. Stop it first; for a desktop, run: "
                           "sudo systemctl stop display-manager")
         self._turns = panel.number("rotation") // 90
 
-    def __enter__(self) -> Glass:
+    def __enter__(self) -> Canvas:
         with ExitStack() as undo:
             self._framebuffer = framebuffer = Framebuffer(self.panel.name)
             undo.callback(framebuffer.close)
-            self.driver, self.facts = framebuffer.panel.driver, framebuffer.panel.glass
-            if not self.facts:
-                raise OSError(OLD_DRIVERS)
             self._geometry = geometry = framebuffer.geometry()
             self.width, self.height = geometry[:2][::-1] if self._turns % 2 else geometry[:2]
             framebuffer.set_plain(True)
             undo.callback(framebuffer.set_plain, False)
-            status = framebuffer.status()
             undo.callback(framebuffer.write, geometry, framebuffer.read(geometry))
-            undo.callback(framebuffer.set_blank, status.blank if status else 0)
+            undo.callback(framebuffer.set_blank, framebuffer.status().blank)
             framebuffer.set_blank(False)
             with suppress(OSError):
                 self._pause_console(undo)
@@ -69,16 +65,11 @@ class Glass:
     def black(self) -> Picture:
         return [[BLACK] * self.width for _ in range(self.height)]
 
-    def _encode(self, colour: Colour) -> bytes:
-        red, green, blue = colour
-        if self._geometry.bits == 16:
-            return struct.pack("<H", red >> 3 << 11 | green >> 2 << 5 | blue >> 3)
-        return bytes((blue, green, red, 0))
-
     def show(self, picture: Picture) -> None:
         for _ in range(self._turns):
             picture = [list(row) for row in zip(*picture[::-1])]
-        codes = {colour: self._encode(colour) for colour in set().union(*picture)}
+        codes = {colour: pack_pixel(*colour, self._geometry.bits)
+                 for colour in set().union(*picture)}
         self._framebuffer.write(self._geometry, b"".join(
             b"".join(map(codes.__getitem__, row)).ljust(self._geometry.pitch, b"\0")
             for row in picture))
@@ -96,8 +87,8 @@ def _letter(picture: Picture, x: int, y: int, letter: str, scale: int) -> None:
             fill(picture, x + scale * column, y + scale * row, scale, scale, WHITE)
 
 
-def test_card(glass: Glass) -> Picture:
-    picture, width, height = glass.black(), glass.width, glass.height
+def draw_card(canvas: Canvas) -> Picture:
+    picture, width, height = canvas.black(), canvas.width, canvas.height
     unit, middle = max(1, min(width // 32, height // 16)), height // 2
     fill(picture, 0, 0, width, height, WHITE)
     fill(picture, 1, 1, width - 2, height - 2, BLACK)
@@ -116,10 +107,10 @@ def test_card(glass: Glass) -> Picture:
     return picture
 
 
-def scroll(glass: Glass) -> None:
+def scroll(canvas: Canvas) -> None:
     """Take the card through all of the controller's memory, and back to where it was."""
-    picture = test_card(glass)
-    end = -(-glass.facts["ram_rows"] // glass.height) * glass.height
+    picture = draw_card(canvas)
+    end = -(-canvas.panel.glass["ram_rows"] // canvas.height) * canvas.height
     for shift in (*range(2, end, 2), end):
-        glass.show(picture[shift % glass.height:] + picture[:shift % glass.height])
+        canvas.show(picture[shift % canvas.height:] + picture[:shift % canvas.height])
         time.sleep(0.04)

@@ -14,7 +14,7 @@ _SELECT = r"spi\d-\d|cs_pin"
 _PARALLEL = "the parallel bus"
 
 
-class _Claim(NamedTuple):
+class _Occupant(NamedTuple):
     place: str
     what: str
     ways_out: dict[str, str]  # other places, each with the parameter that leads there
@@ -38,23 +38,23 @@ def _value(overlay: Overlay, pattern: str, default: int) -> int:
     return [default, *(number for number in numbers if number is not None)][-1]
 
 
-def _claims(overlay: Overlay, known: Container[str]) -> Iterator[_Claim]:
-    """The panel's own comes first."""
+def _list_occupants(overlay: Overlay, known: Container[str]) -> Iterator[_Occupant]:
+    """Yield what an overlay puts on the buses, with the panel first."""
     i2c = _choice(overlay, r"i2c\d", "i2c1")
     if "spi0-0" in known:
         select = _choice(overlay, _SELECT, "spi0-0")
-        yield _Claim(select, overlay.name, {each: each for each in ("spi0-0", "spi0-1")})
+        yield _Occupant(select, overlay.name, {each: each for each in ("spi0-0", "spi0-1")})
         if "sd" in known and _value(overlay, "sd|sd_cd_pin", 0):
             bus = "spi0" if select == "cs_pin" else select[:4]
-            yield _Claim(f"{bus}-{_value(overlay, 'sd_cs', 1)}", "a microSD slot",
-                         {f"{bus}-{each}": f"sd_cs={each}" for each in (0, 1)})
+            yield _Occupant(f"{bus}-{_value(overlay, 'sd_cs', 1)}", "a microSD slot",
+                            {f"{bus}-{each}": f"sd_cs={each}" for each in (0, 1)})
     elif "addr" in known:
-        yield _Claim(f"{i2c}, {_value(overlay, 'addr', 0x3c):#x}", overlay.name,
-                     {f"{i2c}, {each}": f"addr={each}" for each in ("0x3c", "0x3d")})
+        yield _Occupant(f"{i2c}, {_value(overlay, 'addr', 0x3c):#x}", overlay.name,
+                        {f"{i2c}, {each}": f"addr={each}" for each in ("0x3c", "0x3d")})
     elif "d0_pin" in known:
-        yield _Claim(_PARALLEL, overlay.name, {})
+        yield _Occupant(_PARALLEL, overlay.name, {})
     if "int_pin" in known and _value(overlay, "touch", "touch" not in known):
-        yield _Claim(f"{i2c}, 0x38", "a touch sensor", {})
+        yield _Occupant(f"{i2c}, 0x38", "a touch sensor", {})
 
 
 def _doubtful_pin(places: list[Parameter]) -> Iterator[str]:
@@ -68,11 +68,11 @@ def _doubtful_pin(places: list[Parameter]) -> Iterator[str]:
                    "as spi0-1. Remove one of the two. Another bus's own overlay can move its pins.")
 
 
-def _cure(claim: _Claim, taken: Container[str]) -> str:
-    if claim.place == _PARALLEL:
+def _cure(occupant: _Occupant, taken: Container[str]) -> str:
+    if occupant.place == _PARALLEL:
         return "Only one panel can be there, so remove one of the two."
-    way = next((word for place, word in claim.ways_out.items() if place not in taken), "")
-    where = "in place of cs_pin" if claim.place == "cs_pin" else "below this line"
+    way = next((word for place, word in occupant.ways_out.items() if place not in taken), "")
+    where = "in place of cs_pin" if occupant.place == "cs_pin" else "below this line"
     return "Remove one of the two, or " + (
         f"put this {where}:\ndtparam={way}" if way else "move one: see \"Bus\" in parameters.md.")
 
@@ -86,18 +86,18 @@ def find(config: Config, catalogue: Catalogue) -> Iterator[str]:
             continue
         if "spi0-0" in known:
             yield from _doubtful_pin(_given(overlay, _SELECT))
-        claims = list(_claims(overlay, known))
+        occupants = list(_list_occupants(overlay, known))
         # To name the same panel twice does no harm.
-        wiring = (overlay.name, *(claim.place for claim in claims[:1]), frozenset(
+        wiring = (overlay.name, *(each.place for each in occupants[:1]), frozenset(
             {each.name: _number(each) for each in _given(overlay, r"\w+_pin")}.items()))
         if wiring in seen:
             continue
         seen.add(wiring)
-        for claim in claims:
-            if claim.place not in firsts:
-                firsts[claim.place] = overlay, claim.what
+        for occupant in occupants:
+            if occupant.place not in firsts:
+                firsts[occupant.place] = overlay, occupant.what
                 continue
-            first, what = firsts[claim.place]
+            first, what = firsts[occupant.place]
             cause = ("the microSD slot and the panel are both" if first is overlay else
                      f"{first.line.place} has already put {what}")
-            yield f"{overlay.line.place}: {cause} at {claim.place}. {_cure(claim, firsts)}"
+            yield f"{overlay.line.place}: {cause} at {occupant.place}. {_cure(occupant, firsts)}"

@@ -9,9 +9,9 @@ from functools import partial
 from typing import Callable, NamedTuple
 
 from .. import config_txt
+from ..devices import Panel
 from . import card
-from .card import Glass
-from .system import Node
+from .card import Canvas
 
 
 class Symptom(NamedTuple):
@@ -33,37 +33,36 @@ def _add(*parameters: str) -> str:
             f"and run this again:\ndtparam={','.join(filter(None, parameters))}")
 
 
-def _toggle(panel: Node, parameter: str, name: str) -> str:
+def _toggle(panel: Panel, parameter: str, name: str) -> str:
     return f"{parameter}=off" if panel.has(f"newhaven,{name}") else parameter
 
 
-def _ram_width(glass: Glass) -> int:
-    """In segments"""
-    facts = glass.facts
-    return facts["ram_columns"] * facts["column_pixels"] * facts.get("segments", 1)
+def _ram_width(panel: Panel) -> int:
+    """Return how many segments the controller has."""
+    return panel.glass["ram_columns"] * panel.column_segments
 
 
-def _resize(glass: Glass) -> str:
-    panel = glass.panel
+def _resize(canvas: Canvas) -> str:
+    panel = canvas.panel
     answer = ask("How many pixels has the glass? Answer like 256x64.", r"[0-9]{1,4} *x *[0-9]{1,4}")
     width, height = map(int, (answer or "0x0").split("x"))
-    columns, rows = _ram_width(glass), glass.facts["ram_rows"]
+    columns, rows = _ram_width(panel), panel.glass["ram_rows"]
     if not (0 < width <= columns and 0 < height <= rows):
-        return (f"the {glass.driver.upper()} drives from 1x1 to {columns}x{rows} pixels. Try the "
+        return (f"the {panel.driver.upper()} drives from 1x1 to {columns}x{rows} pixels. Try the "
                 "sides the other way round, or see which controller the module has.")
     bus = "" if panel.has("spi-max-frequency") else "-i2c" if panel.has("reg") else "-parallel"
     return (f"put this in place of the panel's lines in {config_txt.read().panels_file}, keeping "
             "only their parameters for the bus and the pins. Then reboot, and run this again:\n"
-            f"dtoverlay=nhd-{glass.driver}{bus},width={width},height={height}")
+            f"dtoverlay=nhd-{panel.driver}{bus},width={width},height={height}")
 
 
-def _count_lost(glass: Glass, edge: str) -> int | None:
+def _count_lost(canvas: Canvas, edge: str) -> int | None:
     """Find how far a bar from one edge of the picture must reach to be on the glass."""
-    width, height = glass.width, glass.height
+    width, height = canvas.width, canvas.height
     lost, enough = 0, width if edge in ("left", "right") else height
     while lost < enough:
         length = (lost + enough) // 2 + 1
-        picture = glass.black()
+        picture = canvas.black()
         # All white could overload the supply.
         if edge in ("left", "right"):
             card.fill(picture, 0 if edge == "left" else width - length, height // 3, length,
@@ -71,7 +70,7 @@ def _count_lost(glass: Glass, edge: str) -> int | None:
         else:
             card.fill(picture, width // 3, 0 if edge == "top" else height - length, width // 3 + 1,
                       length, card.WHITE)
-        glass.show(picture)
+        canvas.show(picture)
         answer = ask(f"Is there white, however thin, right at the {edge} edge of the glass? (y/n)",
                      "y|yes|n|no")
         if not answer:
@@ -80,37 +79,37 @@ def _count_lost(glass: Glass, edge: str) -> int | None:
     return lost
 
 
-def _move_down(glass: Glass, distance: int) -> str:
-    rows = glass.facts["ram_rows"]
-    offset = glass.panel.number("newhaven,y-offset") + distance
+def _move_down(canvas: Canvas, distance: int) -> str:
+    rows = canvas.panel.glass["ram_rows"]
+    offset = canvas.panel.number("newhaven,y-offset") + distance
     return _add(f"y_offset={(offset + rows // 2) % rows - rows // 2}")
 
 
-def _shift(glass: Glass, edge: str) -> str:
-    panel, axis = glass.panel, "x" if edge in ("left", "right") else "y"
-    lost = _count_lost(glass, edge)
-    if not lost or lost == (glass.width if axis == "x" else glass.height):
+def _shift(canvas: Canvas, edge: str) -> str:
+    panel, axis = canvas.panel, "x" if edge in ("left", "right") else "y"
+    lost = _count_lost(canvas, edge)
+    if not lost or lost == (canvas.width if axis == "x" else canvas.height):
         return f"those answers show no shift at the {edge} edge. Check the size of the glass."
 
     # The offsets move the picture in the controller, and so the other way on mirrored glass.
     forwards = (edge in ("left", "top")) != panel.has(f"newhaven,flip-{axis}")
     distance = lost if forwards else -lost
     if axis == "y":
-        return _move_down(glass, distance)
+        return _move_down(canvas, distance)
     offset = panel.number("newhaven,x-offset") + distance
-    step = glass.facts["column_pixels"]
+    step = panel.glass["column_pixels"]
     if offset % step:
         return (f"{lost} columns are lost, but this controller moves the picture only in steps of "
                 f"{step}. Check the width of the glass, or give a larger one.")
     return _add(f"x_offset={offset}")
 
 
-def _no_card(glass: Glass) -> list[Symptom]:
-    panel = glass.panel
+def _symptoms_of_no_card(canvas: Canvas) -> list[Symptom]:
+    panel = canvas.panel
     dark = "check the straps, D/C, /RES and the supplies against the module's datasheet."
-    next_place = _move_down(glass, glass.height)
-    may_miss = 2 * glass.height <= glass.facts["ram_rows"]
-    if glass.facts["gpios"] and not panel.has("newhaven,supply-switch"):
+    next_place = _move_down(canvas, canvas.height)
+    may_miss = 2 * canvas.height <= panel.glass["ram_rows"]
+    if panel.glass["gpios"] and not panel.has("newhaven,supply-switch"):
         dark += " If the controller itself switches the supply, " + _add("supply_gpio=0")
     elif may_miss:
         dark += " The card may also miss so few rows. To try the next place, " + next_place
@@ -118,8 +117,8 @@ def _no_card(glass: Glass) -> list[Symptom]:
             *([Symptom("there is only noise", next_place)] if may_miss else [])]
 
 
-def _rows(glass: Glass) -> list[Symptom]:
-    facts = glass.facts
+def _symptoms_of_rows(canvas: Canvas) -> list[Symptom]:
+    facts = canvas.panel.glass
     if "com_split" not in facts:
         return []
     may_be_dual = "dual_com" in facts and 2 * facts["multiplex"] <= facts["ram_rows"]
@@ -136,14 +135,14 @@ def _rows(glass: Glass) -> list[Symptom]:
     return found
 
 
-def _columns(glass: Glass) -> list[Symptom]:
-    facts = glass.facts
-    centre = "x_offset=0" if glass.panel.number("newhaven,x-offset") else ""
+def _symptoms_of_columns(canvas: Canvas) -> list[Symptom]:
+    facts = canvas.panel.glass
+    centre = "x_offset=0" if canvas.panel.number("newhaven,x-offset") else ""
     found = []
     if facts.get("segments") == 2:
         found.append(Symptom("each column is doubled, and the card is too wide",
                              _add("segments=1", centre)))
-    elif "segments" in facts and 2 * glass.width <= _ram_width(glass):
+    elif "segments" in facts and 2 * canvas.width <= _ram_width(canvas.panel):
         found.append(Symptom("the card is squeezed to half its width", _add("segments=2", centre)))
     if "reverse_nibbles" in facts:
         found.append(Symptom("columns have changed places: the slanting line is a saw",
@@ -151,39 +150,38 @@ def _columns(glass: Glass) -> list[Symptom]:
     return found
 
 
-def symptoms(glass: Glass) -> list[Symptom]:
+def symptoms(canvas: Canvas) -> list[Symptom]:
     """In an order in which no cure undoes an earlier one"""
-    panel = glass.panel
-    is_grey = glass.facts["column_pixels"] > 1
+    panel = canvas.panel
     flip_x, flip_y = _toggle(panel, "flipx", "flip-x"), _toggle(panel, "flipy", "flip-y")
-    fills_ram = glass.width * glass.facts.get("segments", 1) == _ram_width(glass)
+    fills_ram = canvas.width * panel.glass.get("segments", 1) == _ram_width(panel)
     return [
-        Symptom(f"the glass does not have {glass.width}x{glass.height} pixels",
-                partial(_resize, glass)),
-        *_no_card(glass), *_rows(glass), *_columns(glass),
+        Symptom(f"the glass does not have {canvas.width}x{canvas.height} pixels",
+                partial(_resize, canvas)),
+        *_symptoms_of_no_card(canvas), *_symptoms_of_rows(canvas), *_symptoms_of_columns(canvas),
         Symptom("the F is at the top right", _add(flip_x)),
         Symptom("the F is at the bottom left", _add(flip_y)),
         Symptom("the F is at the bottom right", _add(flip_x, flip_y)),
-        *(Symptom(f"the {edge} edge is cut off", partial(_shift, glass, edge))
+        *(Symptom(f"the {edge} edge is cut off", partial(_shift, canvas, edge))
           for edge in ("top", "bottom", *([] if fills_ram else ["left", "right"]))),
-        *([] if is_grey else [
+        *([] if panel.is_grey else [
             Symptom("the bar under the R is blue", _add(_toggle(panel, "bgr", "bgr"))),
             Symptom("white has a tint", "set contrast_a, contrast_b and contrast_c.")]),
         Symptom("the dark steps are too bright", _add("srgb")),
         Symptom("the dark steps are all black",
                 _add("srgb=off") if panel.has("newhaven,srgb") else
-                "raise contrast." if is_grey else "raise precharge."),
+                "raise contrast." if panel.is_grey else "raise precharge."),
         Symptom("stray pixels come and go", "lower speed, or shorten the wires.")]
 
 
-def examine(glass: Glass) -> str:
+def examine(canvas: Canvas) -> str:
     """Show the card, and return the cure for what the owner finds wrong with it, or nothing."""
-    glass.show(card.test_card(glass))
-    print(f"\n{glass.panel.name} shows the test card, whatever its rotate is. Hold the module with "
+    canvas.show(card.draw_card(canvas))
+    print(f"\n{canvas.panel.name} shows the test card, whatever its rotate is. Hold the module with "
           "its long side level.\nYou should see a whole border, an upright F at the top left with "
           "a straight slanting line below it,\nbars under R, G and B, and 16 steps from black to "
           "white.\n")
-    choices = {str(number): symptom for number, symptom in enumerate(symptoms(glass), 1)}
+    choices = {str(number): symptom for number, symptom in enumerate(symptoms(canvas), 1)}
     for number, symptom in choices.items():
         print(f"{number:>4}  {symptom.seen}")
     answer = ask("\nPress Enter if all is well, or type the number of the first that fits.",
@@ -191,4 +189,4 @@ def examine(glass: Glass) -> str:
     if not answer:
         return ""
     seen, cure = choices[answer]
-    return f"{glass.panel.name}: {seen}, so {cure if isinstance(cure, str) else cure()}"
+    return f"{canvas.panel.name}: {seen}, so {cure if isinstance(cure, str) else cure()}"

@@ -4,63 +4,68 @@
 import os
 from pathlib import Path
 
-from .. import config_txt, host
+from .. import config_txt, host, panels
+from ..devices import NO_FOLDER, Device, Panel
 from ..install import headers
-from . import absence, light, owners, review, spi, system, wrapper
-from .system import Node
+from . import light, no_overlay, owners, review, spi, system, wrapper
 
 
-def _why_no_device(node: Node) -> str:
-    devices = system.devices()
-    for path, device in devices.items():
-        if path.parent == node.path.parent and host.read(path / "reg") == host.read(
-                node.path / "reg"):
-            place = "chip select" if device.name.startswith("spi") else "address"
-            return (f"its {place} is held by {system.driver_of(device) or path.name} "
-                    f"({device.name}). Remove that overlay, or move one of the two.")
-    if not node.path.parent.name.startswith("spi"):
+def _why_no_device(device: Device) -> str:
+    for node, folder in system.find_folders().items():
+        other = Device(folder, node)
+        if node.parent == device.node.parent and other.cells("reg") == device.cells("reg"):
+            place = "chip select" if other.name.startswith("spi") else "address"
+            return (f"its {place} is held by {other.driver or node.name} ({other.name}). Remove "
+                    "that overlay, or move one of the two.")
+    if not device.node.parent.name.startswith("spi"):
         return "the kernel made no device for it. Is its bus enabled?"
     return "the kernel made no device for it. Has its bus that chip select?"
 
 
-def _why_no_driver(node: Node) -> str:
-    if other := system.driver_of(node.device):
-        return f"it is held by the driver {other}."
-    if not node.driver:
+def _why_no_driver(device: Device) -> str:
+    if device.driver:
+        return f"it is held by the driver {device.driver}."
+    modules = host.command("modprobe", "-R", f"of:NdeviceT(null)Cnewhaven,{device.model}").split()
+    if not modules:
         release = os.uname().release
         cure = headers.fault(release) or f"Run: {headers.build_command(release)}"
         return f"its driver is not built for this kernel. {cure}"
-    if not Path("/sys/module", node.driver).exists():
-        return (f"the module {node.driver} is not loaded. To see why, run: "
-                f"sudo modprobe {node.driver}")
+    if not Path("/sys/module", modules[0]).exists():
+        return (f"the module {modules[0]} is not loaded. To see why, run: "
+                f"sudo modprobe {modules[0]}")
     waiting = host.read(Path("/sys/kernel/debug/devices_deferred")).decode(errors="replace")
     for line in waiting.splitlines():
-        if line.split()[:1] == [node.name]:
+        if line.split()[:1] == [device.name]:
             return f"its probe waits for another device: {' '.join(line.split()[1:])}"
-    return "its probe failed: " + ("; ".join(node.log()[-2:])
+    return "its probe failed: " + ("; ".join(system.read_log(device)[-2:])
                                    or "the kernel's log no longer says why.")
 
 
-def _finding(node: Node) -> str:
-    if node.is_working:
-        places = [f"/dev/{folder}{name}" for folder, pattern in (
-            ("", "graphics/fb*"), ("dri/", "drm/card*"), ("input/", "input/input*/event*"))
-            if (name := node.child(pattern))]
-        state = f"driven by {node.driver} as {' and '.join(places)}"
-    elif node.is_silent:
+def _describe(device: Device) -> str:
+    if system.is_silent(device):
         state = ("the sensor does not answer. Check which way round its cable is, and /RESET. The "
                  "driver keeps trying.")
+    elif device.is_bound:
+        places = [f"/dev/{folder}{name}" for folder, pattern in (
+            ("", "graphics/fb*"), ("dri/", "drm/card*"), ("input/", "input/input*/event*"))
+            if (name := device.child(pattern))]
+        state = f"driven by {device.driver} as {' and '.join(places)}"
     else:
-        state = _why_no_driver(node) if node.device else _why_no_device(node)
-    return f"{node.name} ({node.model}): {state}"
+        state = _why_no_device(device) if device.folder == NO_FOLDER else _why_no_driver(device)
+    return f"{device.name} ({device.model}): {state}"
 
 
-def findings(nodes: list[Node]) -> list[str]:
+def findings(devices: list[Device]) -> list[str]:
     config = config_txt.read()
-    found = [_finding(node) for node in nodes] or [absence.why_no_overlay(config)]
-    for panel in (node for node in nodes if not node.is_sensor):
+    found = [_describe(device) for device in devices] or [no_overlay.explain(config)]
+    for panel in (device for device in devices if isinstance(device, Panel)):
         if fault := spi.fault(panel):
             found.append(f"{panel.name}: {fault}")
-        if panel.is_working:
+        if not panel.is_bound:
+            continue
+        try:
+            panels.read_facts(panel)
             found += light.findings(panel) + owners.findings(panel) + wrapper.findings(panel)
+        except panels.PanelError as error:
+            found.append(f"{panel.name}: {error}")
     return found + review.mistakes(config) + review.remarks(config)

@@ -4,26 +4,24 @@
 from __future__ import annotations
 
 from .. import host
-from ..panels import FULL
-from .system import Node
+from ..devices import FULL, Panel
 
 _SERVICE = "nhd-oled-care"
 
 
-def _file(panel: Node, pattern: str) -> str:
-    files = panel.device.glob(pattern) if panel.device else []
-    return next((host.read(file).decode().strip() for file in files), "")
+def _read(panel: Panel, pattern: str) -> str:
+    return next((host.read(file).decode().strip() for file in panel.folder.glob(pattern)), "")
 
 
-def is_blanked(panel: Node) -> bool:
+def is_blanked(panel: Panel) -> bool:
     """A panel on which nothing has drawn yet is off too, but has no mode."""
-    return [_file(panel, f"drm/card*/card*/{name}") for name in ("enabled", "dpms")] == [
+    return [_read(panel, f"drm/card*/card*/{name}") for name in ("enabled", "dpms")] == [
         "enabled", "Off"]
 
 
-def findings(panel: Node) -> list[str]:
+def findings(panel: Panel) -> list[str]:
     folder, found = f"/sys/class/backlight/{panel.name}", []
-    brightness, power, ceiling, light = (int(_file(panel, name) or FULL) for name in (
+    brightness, power, ceiling, light = (int(_read(panel, name) or FULL) for name in (
         "backlight/*/brightness", "backlight/*/bl_power", "ceiling", "light"))
     if power:
         found.append(f"it is dark, because bl_power is off. Run: echo 0 >{folder}/bl_power")
@@ -38,9 +36,9 @@ def findings(panel: Node) -> list[str]:
                      f"as /etc/nhd-oled/care.conf asks. To wake it, run: {_SERVICE} wake")
     if not power and light < min(brightness, ceiling):
         found.append(f"a program has set its light to {light} of {FULL}, with contrast().")
-    if (shift := _file(panel, "shift")) != "0 0":
+    if (shift := _read(panel, "shift")) != "0 0":
         found.append(f"its picture is shifted by {shift}. To undo that, run: "
                      f"echo 0 0 >{folder}/device/shift")
-    if _file(panel, "orbit") not in ("0 0", ""):
+    if _read(panel, "orbit") not in ("0 0", ""):
         found.append(f"{_SERVICE} moves its picture by a few pixels, which cuts off the edges.")
     return [f"{panel.name}: {text}" for text in found]

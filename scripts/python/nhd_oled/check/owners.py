@@ -4,18 +4,18 @@
 from contextlib import closing
 
 from .. import config_txt
+from ..devices import Panel
 from ..framebuffer import Framebuffer
-from .system import Node
 
 
-def _has_console(panel: Node) -> bool:
+def _has_console(panel: Panel) -> bool:
     if not panel.child("graphics/fb*"):
         return False
     with closing(Framebuffer(panel.name)) as framebuffer:
         return framebuffer.has_console()
 
 
-def _console(panel: Node) -> str:
+def _console(panel: Panel) -> str:
     if panel.child("graphics/fb*") != "fb0":
         return ("the console was moved to this panel. If that is not wanted, look for fbcon=map "
                 "in cmdline.txt, or for a script that runs con2fbmap.")
@@ -24,7 +24,7 @@ def _console(panel: Node) -> str:
             "dtparam=drm_fb0_vc4")
 
 
-def _client(panel: Node, program: str) -> str:
+def _client(panel: Panel, program: str) -> str:
     if panel.has("newhaven,no-desktop"):
         return f"{program} has the panel, so drawing on its framebuffer has no effect."
     return (f"{program} has the panel. If that is a desktop that should leave it alone, put this "
@@ -32,7 +32,7 @@ def _client(panel: Node, program: str) -> str:
             "dtparam=nodesktop")
 
 
-def findings(panel: Node) -> list[str]:
+def findings(panel: Panel) -> list[str]:
     found = [_console(panel)] if _has_console(panel) else []
     if program := panel.kms_client():
         found.append(_client(panel, program))

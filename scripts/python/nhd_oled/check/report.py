@@ -7,12 +7,12 @@ import struct
 from pathlib import Path
 
 from .. import config_txt, host
-from .system import Node
+from ..devices import Device, Panel
 
 
-def _properties(node: Node) -> list[str]:
+def _properties(device: Device) -> list[str]:
     lines = []
-    for path in sorted(filter(Path.is_file, node.path.rglob("*"))):
+    for path in sorted(filter(Path.is_file, device.node.rglob("*"))):
         value = host.read(path)
         if path.name in ("name", "compatible") or len(value) % 4:
             continue
@@ -21,12 +21,14 @@ def _properties(node: Node) -> list[str]:
     return lines
 
 
-def _counters(node: Node) -> list[str]:
+def _counters(device: Device) -> list[str]:
+    if not isinstance(device, Panel):
+        return []
     return [f"counter {path.name} {host.read(path).decode().strip()}"
-            for path in sorted(node.debug_folder.glob("counters/*"))]
+            for path in sorted(device.debug_folder.glob("counters/*"))]
 
 
-def text(nodes: list[Node], findings: list[str]) -> str:
+def text(devices: list[Device], findings: list[str]) -> str:
     kernel = os.uname()
     sections = {
         "System": [f"nhd-oled {host.version() or '(not installed)'}",
@@ -38,7 +40,7 @@ def text(nodes: list[Node], findings: list[str]) -> str:
         "config.txt": [f"{line.file.name}:{line.number}: {line.text}"
                        for line in config_txt.read().lines
                        if re.match(r"dt|\[|arm_64bit|include|\w+_prefix", line.text)],
-        **{node.name: _properties(node) + _counters(node) for node in nodes},
+        **{device.name: _properties(device) + _counters(device) for device in devices},
         "Kernel log": [line for line in host.command("dmesg").splitlines()
                        if re.search("ssd13|ft5426|nhd-|chipselect", line)][-30:]}
     return "\n".join(line for title, lines in sections.items()

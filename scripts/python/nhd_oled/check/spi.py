@@ -1,11 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Whether a Raspberry Pi's SPI bus reaches the header. Only SPI0 does without an overlay."""
 
-import struct
 from pathlib import Path
 
 from .. import config_txt, host
-from .system import Node
+from ..devices import Panel
 
 # How many chip selects the stock overlays can give each bus. A Pi 5's SPI4 cannot be a host.
 _SELECTS = {"bcm2712": {0: 2, 1: 3, 2: 2, 3: 2, 5: 2},
@@ -17,26 +16,16 @@ def _bus_number(bus: Path) -> int | None:
                  if host.TREE / host.first_string(alias).lstrip("/") == bus), None)
 
 
-def _chip_selects(bus: Path) -> int:
-    """An entry is a GPIO in three cells, or a lone 0 for the controller's own line."""
-    cells = [cell for cell, in struct.iter_unpack(">I", host.read(bus / "cs-gpios"))]
-    count = 0
-    while cells:
-        del cells[:3 if cells[0] else 1]
-        count += 1
-    return count
-
-
-def fault(node: Node) -> str:
-    """What the panel's bus lacks, and the cure, or nothing. Other boards need no such pins."""
-    bus, select = node.path.parent, node.number("reg")
+def fault(panel: Panel) -> str:
+    """Say what the panel's bus lacks, and the line that adds it. Only a Pi's bus can lack any."""
+    bus, select = panel.node.parent, panel.number("reg")
     number = _bus_number(bus)
     machine = host.read(host.TREE / "compatible")
     if number is None or b"raspberrypi," not in machine:
         return ""
     if not (bus / "pinctrl-0").exists():
         lack = f"SPI{number} has no pins"
-    elif select >= _chip_selects(bus):
+    elif select >= len(panel.chip_selects()):
         lack = f"SPI{number} has no chip select {select}"
     else:
         return ""

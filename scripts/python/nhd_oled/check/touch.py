@@ -15,8 +15,8 @@ from statistics import median
 from smbus2 import SMBus
 
 from .. import config_txt, host
-from .card import WHITE, Glass, fill
-from .system import Node
+from ..devices import Device
+from .card import WHITE, Canvas, fill
 
 Point = tuple[float, float]
 
@@ -73,14 +73,14 @@ def parameters(taps: list[Point], width: int, height: int) -> str | None:
     return ",".join(sizes + switches + ["swapxy"] * swapped)
 
 
-def interrupts(sensor: Node) -> int | None:
+def interrupts(sensor: Device) -> int | None:
     """How many the sensor has had, on all CPUs, or None if it is polled"""
     counts = re.search(rf"^ *\d+:((?: +\d+\b)+) .* {re.escape(sensor.name)}$",
                        host.read(Path("/proc/interrupts")).decode(errors="replace"), re.M)
     return sum(map(int, counts[1].split())) if counts else None
 
 
-def silent_line(sensor: Node) -> str:
+def silent_line(sensor: Device) -> str:
     """The finding for a sensor that saw taps and gave no interrupt"""
     pin = sensor.number("interrupts")
     cause = f"{sensor.name}: it saw the taps, but its interrupt on GPIO {pin} never fired"
@@ -91,23 +91,23 @@ def silent_line(sensor: Node) -> str:
             f"put this in {config_txt.read().panels_file} below the dtoverlay line:\ndtparam=poll")
 
 
-def calibrate(glass: Glass, sensor: Node) -> str:
+def calibrate(canvas: Canvas, sensor: Device) -> str:
     number, address = sensor.name.split("-")
     host.command("modprobe", "i2c-dev")
     taps = []
     print("\nCure a mirrored picture before you trust the result of this step.")
     # The sensor's driver has the address, so it must be used by force.
     with SMBus(int(number), force=True) as bus:
-        for row, y in (("top", _INSET), ("bottom", glass.height - 1 - _INSET)):
-            for column, x in (("left", _INSET), ("right", glass.width - 1 - _INSET)):
-                picture = glass.black()
+        for row, y in (("top", _INSET), ("bottom", canvas.height - 1 - _INSET)):
+            for column, x in (("left", _INSET), ("right", canvas.width - 1 - _INSET)):
+                picture = canvas.black()
                 fill(picture, x - 5, y, 11, 1, WHITE)
                 fill(picture, x, y - 5, 1, 11, WHITE)
-                glass.show(picture)
+                canvas.show(picture)
                 print(f"Tap the cross at the {row} {column}.")
                 taps.append(_wait_for_tap(bus, int(address, 16)))
 
-    found = parameters(taps, glass.width, glass.height)
+    found = parameters(taps, canvas.width, canvas.height)
     if not found:
         return f"{sensor.name}: the taps at {taps} do not form a rectangle. Please try again."
     return (f"{sensor.name}: taps at {taps}. In {config_txt.read().panels_file}, put this below "

@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""A program that was started without the stand-ins dies before anything can tell it why."""
+"""Telling of python3 -m nhd_oled, since a program that needs it fails with no hint of that"""
 
-from .system import Node
+from ..devices import Panel
 
 
-def findings(panel: Node) -> list[str]:
+def findings(panel: Panel) -> list[str]:
     if not panel.name.startswith("spi"):
         return []
     return [f"{panel.name}: there is no /dev/spidev{panel.name.removeprefix('spi')}, because the "

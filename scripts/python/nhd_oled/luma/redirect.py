@@ -23,9 +23,9 @@ from ..standins.smbus import Bus
 from ..standins.spidev import SpiDev
 from ..wire import pins, ports
 from ..wire.display import Display
-from ..wire.fit import Wiring
-from . import fit
+from ..wire.wiring import Wiring
 from .errors import as_lumas
+from .mismatch import Mismatch, refuse_mismatch
 
 Method = Callable[..., Any]
 
@@ -62,7 +62,7 @@ def _start_spi(original: Method, *arguments: Any, **keywords: Any) -> None:
         port = ports.at(f"spi{given['port']}.{given['device']}") if is_spidev else None
         if port:
             gpio = given["gpio"]
-            port.claim(_pin(gpio, given["gpio_DC"]), _pin(gpio, given["gpio_RST"]))
+            port.reserve_pins(_pin(gpio, given["gpio_DC"]), _pin(gpio, given["gpio_RST"]))
             if gpio not in (None, sys.modules.get("RPi.GPIO")):
                 # Another board's library would find the pins taken by the driver.
                 given["gpio"] = SimpleNamespace(
@@ -111,8 +111,8 @@ def _capabilities(original: Method, self: Any, *arguments: Any, **keywords: Any)
     with as_lumas():
         display = port.open()
     try:
-        fit.check(self, display.screen, wiring)
-    except fit.Misfit:
+        refuse_mismatch(self, display.screen, wiring)
+    except Mismatch:
         self.persist = True  # luma's exit handler would blank the panel.
         raise
     if wiring:

@@ -19,7 +19,7 @@ def _turn_on():
     assert spec and spec.loader
     sys.modules["nhd_oled"] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(sys.modules["nhd_oled"])
-    importlib.import_module("nhd_oled.standins.hooks").install()
+    importlib.import_module("nhd_oled.hooks").install()
 
 
 def _run_the_one_that_this_hides():

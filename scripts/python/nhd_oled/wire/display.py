@@ -13,10 +13,10 @@ from PIL import Image
 from ..panels import PanelError
 from ..screen import Screen
 from . import chips
+from .layout import read_layout
 from .light import Light
 from .model import Model
 from .notes import Notes
-from .scan import Glass
 from .watchdog import Watchdog
 
 # In the watchdog's ticks: the pause after which half a window is shown, and how long a stream of
@@ -38,10 +38,10 @@ class Display:
         self.lock = threading.RLock()
         panel = self.panel = self.screen.panel
         chip = chips.CHIPS[panel.driver]
-        glass = Glass.of(chip, panel.glass, self.screen.size)
-        is_hidden = panel.cells("compatible") is None  # by a container
-        self.model = Model(chip, glass,
-                           None if is_hidden else panel.cells("newhaven,bgr") is not None, self)
+        layout = read_layout(panel)
+        # A container hides the device tree.
+        is_bgr = panel.has("newhaven,bgr") if panel.has("compatible") else None
+        self.model = Model(chip, layout, is_bgr, self)
         self.inbox, self.limit = self.model.inbox, 0
         self._notes = Notes(chip)
         self._light = Light(self.model, panel, self._notes)
@@ -50,8 +50,8 @@ class Display:
         self._progress = (0, 0)
         self.is_in_use = self._is_starting = self._took_short_cut = False
         # A picture for glass that the overlay has turned on its side must be turned back.
-        is_sideways = self.screen.size != (glass.width, glass.height)
-        self._degrees = (panel.cells("rotation") or [90])[0] if is_sideways else 0
+        is_sideways = self.screen.size != (layout.width, layout.height)
+        self._degrees = panel.number("rotation", 90) if is_sideways else 0
         _displays.append(self)
 
     def _open(self) -> None:

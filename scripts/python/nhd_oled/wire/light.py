@@ -3,7 +3,7 @@
 
 from __future__ import annotations
 
-from .. import host, panels
+from ..devices import FULL, Panel
 from ..framebuffer import Framebuffer
 from . import chips
 from .model import Model
@@ -13,12 +13,12 @@ _FULL_MASTER, _FULL_SHARE = 15, 255
 
 
 class Light:
-    def __init__(self, model: Model, panel: panels.Panel, notes: Notes) -> None:
+    def __init__(self, model: Model, panel: Panel, notes: Notes) -> None:
         self._model, self._notes = model, notes
-        names = ["contrast"] if model.chip.is_grey else ["contrast_a", "contrast_b", "contrast_c"]
-        self._full = {name: int(host.read(panel.folder / name) or _FULL_SHARE) for name in names}
+        names = ["contrast"] if panel.is_grey else ["contrast_a", "contrast_b", "contrast_c"]
+        self._full = {name: int(panel.read(name) or _FULL_SHARE) for name in names}
         # At contrast 0 grey glass still glows, and programs use that as their dimmest.
-        self._least = 1 if model.chip.is_grey else 0
+        self._least = 1 if panel.is_grey else 0
         self.start()
 
     def start(self) -> None:
@@ -78,4 +78,4 @@ class Light:
             framebuffer.start_level()
         else:
             least = 1 if self._share else self._least
-            framebuffer.set_level(max(round(self._share * panels.FULL / _FULL_SHARE), least))
+            framebuffer.set_level(max(round(self._share * FULL / _FULL_SHARE), least))

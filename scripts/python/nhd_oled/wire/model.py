@@ -11,8 +11,9 @@ from PIL import Image
 from ..encode import to_grey
 from . import chips
 from .chips import Chip
+from .layout import Layout
 from .ram import Format, Ram
-from .scan import Glass, Scan, View
+from .scan import Scan, View
 
 _LOCKED, _UNLOCKED, _GUARD, _NO_GUARD = 0x16, 0x12, 0xb0, 0xb1
 
@@ -34,27 +35,27 @@ class Model:
     is_bgr tells whether the overlay swaps red and blue. If that is unknown, it is taken to suit.
     """
 
-    def __init__(self, chip: Chip, glass: Glass, is_bgr: bool | None, listener: Listener) -> None:
-        self.chip, self._glass, self._is_bgr, self._listener = chip, glass, is_bgr, listener
+    def __init__(self, chip: Chip, layout: Layout, is_bgr: bool | None, listener: Listener) -> None:
+        self.chip, self.layout, self._is_bgr, self._listener = chip, layout, is_bgr, listener
         self.inbox = bytearray()
         self.is_stale = False  # the picture has changed since it was taken
-        self._ram = Ram(chip)
+        self._ram = Ram(layout)
         self._places: set[object] = set()  # where writes have begun since then
-        self._scan_of = lru_cache(maxsize=chip.rows)(partial(Scan, chip, glass))
+        self._scan_of = lru_cache(maxsize=layout.ram_rows)(partial(Scan, chip, layout))
         self._restart()
         self.is_awake, self._is_guarded = True, False
-        remap = glass.remap if chip.is_grey else (
-            glass.remap & ~(chips.DEPTH | chips.RED_FIRST) | chips.RED_FIRST * (not is_bgr))
+        remap = layout.remap if layout.is_grey else (
+            layout.remap & ~(chips.DEPTH | chips.RED_FIRST) | chips.RED_FIRST * (not is_bgr))
         self.registers.update({
-            chips.REMAP: remap.to_bytes(2, "little"), chips.OFFSET: bytes([glass.com_offset]),
-            chips.START_LINE: bytes([-glass.top_line % chip.rows]),
-            chip.multiplex: bytes([glass.multiplex - 1])})
+            chips.REMAP: remap.to_bytes(2, "little"), chips.OFFSET: bytes([layout.com_offset]),
+            chips.START_LINE: bytes([-layout.top_line % layout.ram_rows]),
+            chip.multiplex: bytes([layout.multiplex - 1])})
         self.scan = self._scan_of(self._view())
 
     def _restart(self) -> None:
-        chip = self.chip
+        chip, layout = self.chip, self.layout
         self.registers = {chips.START_LINE: b"\0", chips.OFFSET: b"\0",
-                          chip.multiplex: bytes([chip.rows - 1]), **chip.after_reset}
+                          chip.multiplex: bytes([layout.ram_rows - 1]), **chip.after_reset}
         self.mode = chip.normal
         self.is_awake, self._is_locked, self._is_guarded = False, False, True
         self._code: int | None = None  # the command that data belongs to
@@ -68,10 +69,11 @@ class Model:
         self._follow_view()
 
     def _view(self) -> View:
-        chip, registers = self.chip, self.registers
-        first, last = registers.get(chip.partial[0] if chip.partial else -1, (0, chip.rows))
-        fixed, count = registers.get(chip.scroll_area or -1, (0, chip.rows))
-        return View(registers[chips.REMAP][0], registers[chip.multiplex][0] % chip.rows + 1,
+        chip, layout, registers = self.chip, self.layout, self.registers
+        rows = layout.ram_rows
+        first, last = registers.get(chip.partial[0] if chip.partial else -1, (0, rows))
+        fixed, count = registers.get(chip.scroll_area or -1, (0, rows))
+        return View(registers[chips.REMAP][0], registers[chip.multiplex][0] % rows + 1,
                     registers[chips.OFFSET][0], registers[chips.START_LINE][0],
                     range(first, last + 1), range(fixed, fixed + count), self.mode == chips.ALL_ON)
 
@@ -88,7 +90,7 @@ class Model:
         if self.is_stale or self.scan.view.is_all_on:
             return
         if picture := self._listener.other_picture():
-            self.scan.place(to_grey(picture) if self.chip.is_grey else picture.convert("RGB"),
+            self.scan.place(to_grey(picture) if self.layout.is_grey else picture.convert("RGB"),
                             self._ram.image)
 
     def picture(self) -> Image.Image:
@@ -104,15 +106,16 @@ class Model:
     @property
     def swaps_colours(self) -> bool:
         """Whether the first colour that is sent is blue on the glass"""
-        return not self.chip.is_grey and bool(
+        return not self.layout.is_grey and bool(
             self.scan.view.remap & chips.RED_FIRST) == self._is_bgr
 
     def _format(self) -> Format:
-        chip, remap = self.chip, self.scan.view.remap
+        chip, layout, remap = self.chip, self.layout, self.scan.view.remap
         is_vertical = bool(remap & chip.vertical_bit)
-        if chip.is_grey:
-            is_changed = bool((remap ^ self._glass.remap) & chip.nibble_bit)
-            return Format(chip.segments // 2, is_changed != chip.has_low_nibble_first, is_vertical)
+        if layout.is_grey:
+            is_changed = bool((remap ^ layout.remap) & chip.nibble_bit)
+            return Format(layout.column_segments // 2, is_changed != chip.has_low_nibble_first,
+                          is_vertical)
         return Format(3 if remap & chips.DEPTH_262K else 2, self.swaps_colours, is_vertical)
 
     @property

@@ -12,14 +12,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Iterator
 
 from .. import host, panels
-from . import fit, pins
+from ..devices import Panel
+from . import pins, wiring
 
 if TYPE_CHECKING:
     from .display import Display
 
 _CONTINUES, _IS_DATA = 0x80, 0x40
 
-_claimed: set[int] = set()
+_reserved: set[int] = set()
 _resetting: list[Port | None] = []
 
 
@@ -34,23 +35,23 @@ def resetting_only(port: Port | None) -> Iterator[None]:
 
 
 class Port:
-    def __init__(self, panel: panels.Panel) -> None:
+    def __init__(self, panel: Panel) -> None:
         self.panel, self.name = panel, panel.name
-        self.dc, self.reset = fit.pin_of(panel, "dc"), fit.pin_of(panel, "reset")
-        if panel.cells("compatible") is None:  # A container hides the device tree.
-            self.dc, self.reset = fit.USUAL_DC, fit.USUAL_RESET
-        self.select = fit.select_of(panel)
+        self.dc, self.reset = wiring.pin_of(panel, "dc"), wiring.pin_of(panel, "reset")
+        if not panel.has("compatible"):  # A container hides the device tree.
+            self.dc, self.reset = wiring.USUAL_DC, wiring.USUAL_RESET
+        self.select = wiring.select_of(panel)
         self.pins: set[int] = set()
-        self.claim(self.dc, self.reset, self.select)
+        self.reserve_pins(self.dc, self.reset, self.select)
         self.is_known = False  # whether the program's pins and chip have been compared with ours
         self.display: Display | None = None
         self._was_reset = False
         pins.on_fall.append(self._pin_fell)
 
-    def claim(self, *numbers: int | None) -> None:
-        """The real libraries hear no more of these pins."""
+    def reserve_pins(self, *numbers: int | None) -> None:
+        """Count these pins as the panel's, so that no call for them reaches a real library."""
         self.pins.update(pin for pin in numbers if pin is not None)
-        _claimed.update(self.pins)
+        _reserved.update(self.pins)
 
     def _pin_fell(self, pin: int) -> None:
         if pin == self.reset and all(port is self for port in _resetting):
@@ -124,7 +125,7 @@ def at(name: str) -> Port | None:
 
 def has_pin(pin: int | None) -> bool:
     _look_once()
-    return pin in _claimed
+    return pin in _reserved
 
 
 def is_dc(pin: int | None) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from PIL import Image
 
-from .chips import Chip
+from .layout import Layout
 
 _SWAPPED_NIBBLES = bytes(value >> 4 | value << 4 & 0xf0 for value in range(256))
 _SIX_BITS = bytes(value << 2 & 0xff for value in range(256))
@@ -35,19 +35,19 @@ def _byte_swapped(data: bytes) -> bytes:
 
 
 class Ram:
-    def __init__(self, chip: Chip) -> None:
-        self._chip = chip
-        self.image = Image.new("L" if chip.is_grey else "RGB",
-                               (chip.columns * chip.segments, chip.rows))
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self.image = Image.new("L" if layout.is_grey else "RGB",
+                               (layout.ram_columns * layout.column_segments, layout.ram_rows))
         self.open_window()
 
     def open_window(self) -> None:
-        self._window = [range(self._chip.columns), range(self._chip.rows)]
+        self._window = [range(self._layout.ram_columns), range(self._layout.ram_rows)]
         self._pointer = [0, 0]
 
     def set_window(self, is_rows: bool, first: int, last: int | None = None) -> None:
         """What a chip does with ends outside its RAM is not published, so they are moved inside."""
-        most = (self._chip.rows if is_rows else self._chip.columns) - 1
+        most = (self._layout.ram_rows if is_rows else self._layout.ram_columns) - 1
         first = self._pointer[is_rows] = min(first, most)
         last = self._window[is_rows][-1] if last is None else min(last, most)
         self._window[is_rows] = range(first, max(first, last) + 1)
@@ -68,11 +68,12 @@ class Ram:
         if form.is_vertical:
             cells = Image.frombytes(("L", "LA", "RGB")[form.cell_bytes - 1], (rows, columns), data)
             data = cells.transpose(Image.Transpose.TRANSPOSE).tobytes()
-        if self._chip.is_grey:
+        if self._layout.is_grey:
             if form.is_reversed:
                 data = data.translate(_SWAPPED_NIBBLES)
                 data = _byte_swapped(data) if form.cell_bytes == 2 else data
-            return Image.frombytes("L", (columns * self._chip.segments, rows), data, "raw", "L;4")
+            return Image.frombytes("L", (columns * self._layout.column_segments, rows), data, "raw",
+                                   "L;4")
         if form.cell_bytes == 3:
             return Image.frombytes("RGB", (columns, rows), data.translate(_SIX_BITS), "raw",
                                    "BGR" if form.is_reversed else "RGB")
@@ -90,7 +91,7 @@ class Ram:
                      range(pointer[across], pointer[across] + number))
             box, size = Box(sides[along], sides[across]), length * number * form.cell_bytes
             self.image.paste(self._decode(data[:size], box, form),
-                             (box.columns.start * self._chip.segments, box.rows.start))
+                             (box.columns.start * self._layout.column_segments, box.rows.start))
             boxes.append(box)
             data = data[size:]
             pointer[along] += length

@@ -7,33 +7,14 @@ program's registers are followed as far as they differ from the driver's.
 
 from __future__ import annotations
 
-from typing import Mapping, NamedTuple
+from typing import NamedTuple
 
 from PIL import Image
 
 from . import chips
 from .chips import Chip
+from .layout import Layout
 from .ram import Box
-
-
-class Glass(NamedTuple):
-    """The driver's set-up, as sysfs has it"""
-    width: int
-    height: int
-    first_column: int
-    multiplex: int
-    com_offset: int
-    top_line: int
-    remap: int
-    column_pixels: int
-
-    @classmethod
-    def of(cls, chip: Chip, said: Mapping[str, int], size: tuple[int, int]) -> Glass:
-        """Older drivers say nothing, as between an upgrade and a reboot. Most glass is centred."""
-        if said:
-            return cls(*(said[name] for name in cls._fields))
-        return cls(*size, max(chip.columns - size[0] // chip.segments, 0) // 2, size[1], 0, 0,
-                   chips.REVERSE_SCAN | chip.nibble_bit, chip.segments)
 
 
 class View(NamedTuple):
@@ -52,40 +33,41 @@ def _pairs_swapped(image: Image.Image) -> Image.Image:
     return Image.frombytes("L", image.size, Image.merge("LA", (right, left)).tobytes())
 
 
-def _ram_row(chip: Chip, glass: Glass, view: View, y: int) -> int | None:
+def _ram_row(layout: Layout, view: View, y: int) -> int | None:
     """hardware.md has the formula. A row that is not scanned is dark."""
-    com = glass.top_line + y - glass.com_offset
-    if glass.remap & chips.REVERSE_SCAN:
-        com = glass.multiplex - 1 - com
+    com = layout.top_line + y - layout.com_offset
+    if layout.remap & chips.REVERSE_SCAN:
+        com = layout.multiplex - 1 - com
     line = view.multiplex - 1 - com if view.remap & chips.REVERSE_SCAN else com
-    line, scrolled = (line + view.offset) % chip.rows, view.scrolled_lines
+    line, scrolled = (line + view.offset) % layout.ram_rows, view.scrolled_lines
     if line >= view.multiplex or line not in view.lit_lines:
         return None
     if line in scrolled:
         line = scrolled[(line - scrolled.start + view.start_line) % len(scrolled)]
-    return line % chip.rows
+    return line % layout.ram_rows
 
 
 class Scan:
-    def __init__(self, chip: Chip, glass: Glass, view: View) -> None:
-        self.view, self._size = view, (glass.width, glass.height)
-        changed = view.remap ^ glass.remap
+    def __init__(self, chip: Chip, layout: Layout, view: View) -> None:
+        self.view, self._size = view, (layout.width, layout.height)
+        changed = view.remap ^ layout.remap
         self._is_mirrored = bool(changed & chip.mirror_bit)
         self._swaps_pairs = bin(changed & chip.pair_bits).count("1") == 1
         self.is_upright = not (self._is_mirrored or self._swaps_pairs
                                or changed & (chips.REVERSE_SCAN | chip.vertical_bit))
 
-        self._pixel_segments = chip.segments // glass.column_pixels
-        count = -(-glass.width // glass.column_pixels)
-        first = (chip.columns - glass.first_column - count if self._is_mirrored
-                 else glass.first_column)
+        self._pixel_segments = layout.column_segments // layout.column_pixels
+        count = -(-layout.width // layout.column_pixels)
+        first = (layout.ram_columns - layout.first_column - count if self._is_mirrored
+                 else layout.first_column)
         self._columns = range(first, first + count)
-        self._left, self._right = first * chip.segments, (first + count) * chip.segments
+        self._left = first * layout.column_segments
+        self._right = (first + count) * layout.column_segments
 
         # Rows that follow each other in RAM and on the glass are copied in one go.
         self._runs: list[tuple[int, range]] = []
-        for y in range(glass.height):
-            if (row := _ram_row(chip, glass, view, y)) is None:
+        for y in range(layout.height):
+            if (row := _ram_row(layout, view, y)) is None:
                 continue
             top, rows = self._runs[-1] if self._runs else (-1, range(0))
             if (top + len(rows), rows.stop) == (y, row):
@@ -93,8 +75,9 @@ class Scan:
             else:
                 self._runs.append((y, range(row, row + 1)))
         self._rows = {row for _, rows in self._runs for row in rows}
-        self._last_row = max((row for row in self._rows if (row + 1) % chip.rows not in self._rows),
-                             default=chip.rows - 1)
+        self._last_row = max((row for row in self._rows
+                              if (row + 1) % layout.ram_rows not in self._rows),
+                             default=layout.ram_rows - 1)
 
     def shows(self, box: Box) -> bool:
         return (box.columns.start < self._columns.stop and self._columns.start < box.columns.stop

@@ -8,13 +8,14 @@ from contextlib import suppress
 from typing import Any, Callable, Iterable, Sequence
 
 from .. import config_txt
-from . import fit, pins, ports
+from . import pins, ports
+from .guess import PinGuess, guess_chip
 from .pins import levels
 from .ports import Port
-from .trial import Trial, better_chip
+from .wiring import USUAL_SELECTS, Wiring, list_differences, warn_of
 
 # By the device's name and the panel. A program may open the device anew for each write.
-_trials: dict[tuple[str, Port], Trial] = {}
+_guesses: dict[tuple[str, Port], PinGuess] = {}
 
 
 def numbers_in(values: Iterable[int]) -> Sequence[int]:
@@ -52,7 +53,7 @@ class Spi:
             self.port.open()
             return
         # Where a panel may be all that the program wants, an error waits for a write elsewhere.
-        if self._others and self.name in fit.USUAL_SELECTS:
+        if self._others and self.name in USUAL_SELECTS:
             with suppress(OSError, ImportError):
                 self.opened = open_real()
         else:
@@ -95,7 +96,7 @@ class Spi:
         display = port.display or port.open()
         if not port.is_known:
             sent = _low_bytes(values)
-            (display.data if self._try(port, sent) else display.commands)(sent)
+            (display.data if self._learn_from(port, sent) else display.commands)(sent)
         elif (dc := port.dc) in levels and levels[dc]:
             inbox = display.inbox
             if type(values) is list and len(values) == 1:
@@ -107,38 +108,38 @@ class Spi:
         else:
             display.commands(_low_bytes(values))
 
-    def _trial(self, port: Port) -> Trial:
-        if (self.name, port) not in _trials:
-            _trials[self.name, port] = Trial(port.dc, port.reset)
-        return _trials[self.name, port]
+    def _guess_for(self, port: Port) -> PinGuess:
+        if (self.name, port) not in _guesses:
+            _guesses[self.name, port] = PinGuess(port.dc, port.reset)
+        return _guesses[self.name, port]
 
-    def _wiring(self, trial: Trial) -> fit.Wiring:
-        return fit.Wiring(self.name, self.hz, trial.dc, trial.reset, trial.select)
+    def _wiring(self, guess: PinGuess) -> Wiring:
+        return Wiring(self.name, self.hz, guess.dc, guess.reset, guess.select)
 
-    def _try(self, port: Port, sent: bytes) -> bool:
-        """Return whether the bytes are data."""
-        trial = self._trial(port)
-        is_data = trial.see(sent)
+    def _learn_from(self, port: Port, sent: bytes) -> bool:
+        """Guess the program's pins and chip from one more write, and return whether it is data."""
+        guess = self._guess_for(port)
+        is_data = guess.add_write(sent)
         # An LED or another chip's select can look like a reset, and would then darken the panel.
         # So that guess is followed only where D/C shows that the program has other wiring.
-        if trial.dc != port.dc:
-            port.dc, port.reset = trial.dc, trial.reset
-        port.is_known = trial.is_over
-        if not trial.is_over:
+        if guess.dc != port.dc:
+            port.dc, port.reset = guess.dc, guess.reset
+        port.is_known = guess.is_over
+        if not guess.is_over:
             return is_data
-        if not trial.has_dc:
+        if not guess.has_dc:
             warnings.warn(f"nhd-oled: the program writes to {port.name}, but it moves no D/C pin "
                           "through RPi.GPIO, gpiozero, lgpio or gpiod. No other way can be "
                           "followed.", stacklevel=1)
-        elif (chip := better_chip(port.panel.driver, trial.log)) is None:
+        elif (chip := guess_chip(port.panel, guess.log)) is None:
             warnings.warn(f"nhd-oled: the program's commands at {port.name} are for no chip that "
                           "nhd-oled has. If they are right, remove that panel's dtoverlay line "
                           f"from {config_txt.read().panels_file}, and reboot.", stacklevel=1)
         else:
-            wiring = self._wiring(trial)
+            wiring = self._wiring(guess)
             if port is not self.port:
                 wiring = wiring._replace(select=port.select)
-            fit.warn(port.panel, fit.differences(port.panel, wiring), wiring, chip)
+            warn_of(port.panel, list_differences(port.panel, wiring), wiring, chip)
         return is_data
 
     def _look_for_a_lost_panel(self, values: Sequence[int]) -> None:
@@ -148,20 +149,20 @@ class Spi:
         for port in ports.every():
             if port.is_known or port.pins.isdisjoint(pins.levels) or "spi" not in port.name:
                 continue
-            if (trial := self._trial(port)).is_over:
+            if (guess := self._guess_for(port)).is_over:
                 continue
-            trial.see(_low_bytes(values))
-            if trial.has_dc and trial.dc in port.pins:
-                trial.is_over, wiring = True, self._wiring(trial)
-                fit.warn(port.panel, fit.differences(port.panel, wiring), wiring)
+            guess.add_write(_low_bytes(values))
+            if guess.has_dc and guess.dc in port.pins:
+                guess.is_over, wiring = True, self._wiring(guess)
+                warn_of(port.panel, list_differences(port.panel, wiring), wiring)
 
     def _tell_of_a_lost_panel(self) -> None:
         """The device cannot be opened, so there will be no writes to go by."""
         unused = [port for port in ports.every() if "spi" in port.name and not port.display]
         if len(unused) == len(ports.every()) == 1:
             port, = unused
-            wiring = fit.Wiring(self.name, None, port.dc, port.reset)
-            fit.warn(port.panel, fit.differences(port.panel, wiring), wiring)
+            wiring = Wiring(self.name, None, port.dc, port.reset)
+            warn_of(port.panel, list_differences(port.panel, wiring), wiring)
 
     def fileno(self) -> int:
         """A daemon closes every descriptor but those that it is told to keep."""

@@ -17,18 +17,25 @@ _LIBRARIES = {"spidev": "spidev", "Adafruit_PureIO.spi": "pureio", "Adafruit_Pur
               "lgpio": "lgpio", "gpiod": "gpiod"}
 _PACKAGES = ("Adafruit_PureIO", "RPi")
 _LUMA = ("luma.core.interface.serial", "luma.core.device", "luma.oled.device")
-_ALTERNATIVES = (("RPi", "gpiozero", "lgpio", "gpiod"), ("spidev", "Adafruit_PureIO"),
-                 ("smbus", "smbus2"))
-
-_PACKAGE = __name__.partition(".")[0]
 
 
 def _adapt(name: str, module: ModuleType, is_real: bool) -> None:
     """The name is the one that is imported. An extension may call itself otherwise, as SMBus."""
     if name in _LUMA:
-        importlib.import_module(f"{_PACKAGE}.luma.redirect").adapt(module)
+        from .luma import redirect
+        redirect.adapt(module)
     elif name in _LIBRARIES:
-        importlib.import_module(f"{__package__}.{_LIBRARIES[name]}").adapt(module, is_real)
+        importlib.import_module(f".standins.{_LIBRARIES[name]}", __package__).adapt(module, is_real)
+
+
+def _is_gpiozero_importing() -> bool:
+    """Tell whether gpiozero is trying one pin library after another, to find one that works.
+
+    A made-up library reaches only the panel, so gpiozero must not get one for the other pins.
+    """
+    import traceback
+    return any(frame.f_globals.get("__name__", "").startswith("gpiozero.")
+               for frame, _ in traceback.walk_stack(sys._getframe()))
 
 
 class _Loader:
@@ -49,8 +56,8 @@ class _Loader:
             except (RuntimeError, OSError) as error:
                 # luma's spi() imports this, even for a panel. RPi.GPIO refuses any board that it
                 # does not know, and rpi-lgpio any current folder in which it cannot make a file.
-                from . import choice, missing
-                if self._name != "RPi.GPIO" or choice.is_optional(has_others=False):
+                from .standins import missing
+                if self._name != "RPi.GPIO" or _is_gpiozero_importing():
                     raise
                 if isinstance(error, OSError):
                     missing.failures[self._name] = error
@@ -59,17 +66,9 @@ class _Loader:
 
 
 class _Finder:
-    def _real_spec(self, name: str, path: Sequence[str] | None = None) -> ModuleSpec | None:
+    def _real_spec(self, name: str, path: Sequence[str] | None) -> ModuleSpec | None:
         return next(filter(None, (finder.find_spec(name, path) for finder in sys.meta_path
                                   if finder is not self and hasattr(finder, "find_spec"))), None)
-
-    def _has_a_better_way(self, name: str) -> bool:
-        """A made-up library reaches only the panel. A program that can do without it, and may
-        go on to one that reaches everything, must find it missing.
-        """
-        from .choice import is_optional
-        return any(is_optional(any(map(self._real_spec, kind)))
-                   for kind in _ALTERNATIVES if name in kind)
 
     def find_spec(self, name: str, path: Sequence[str] | None = None,
                   target: ModuleType | None = None) -> ModuleSpec | None:
@@ -79,7 +78,7 @@ class _Finder:
             if name not in _PACKAGES and spec.loader:
                 spec.loader = _Loader(name, spec.loader)  # type: ignore[assignment]
             return spec
-        if name in _LUMA or self._has_a_better_way(name):
+        if name in _LUMA or _is_gpiozero_importing():
             return None
         return ModuleSpec(name, _Loader(name, None),  # type: ignore[arg-type]
                           is_package=name in (*_PACKAGES, "gpiod"))
@@ -88,7 +87,7 @@ class _Finder:
 def _speak_plainly() -> None:
     """What the user can mend needs neither a traceback nor a line of our source."""
     format_warning, print_error = warnings.formatwarning, sys.excepthook
-    folder = os.path.dirname(os.path.dirname(__file__))
+    folder = os.path.dirname(__file__)
 
     def warning(message: Warning | str, category: type[Warning], filename: str, lineno: int,
                 line: str | None = None) -> str:
@@ -97,7 +96,7 @@ def _speak_plainly() -> None:
                                                              line)
 
     def error(kind: type[BaseException], value: BaseException, trace: TracebackType | None) -> None:
-        if kind.__module__.startswith(f"{_PACKAGE}."):
+        if kind.__module__.startswith(f"{__package__}."):
             print(f"nhd-oled: {value}", file=sys.stderr)
         else:
             print_error(kind, value, trace)

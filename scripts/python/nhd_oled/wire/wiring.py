@@ -7,7 +7,7 @@ import warnings
 from typing import NamedTuple
 
 from .. import config_txt
-from ..panels import Panel
+from ..devices import Panel
 from .chips import CHIPS
 
 USUAL_DC, USUAL_RESET = 24, 25
@@ -29,22 +29,19 @@ class Wiring(NamedTuple):
 
 def pin_of(panel: Panel, line: str) -> int | None:
     cells = panel.cells(f"{line}-gpios")
-    return cells[1] if cells and len(cells) == 3 else None
+    return cells[1] if len(cells) == 3 else None
 
 
 def select_of(panel: Panel) -> int | None:
-    """An entry of the bus's list is a GPIO in three cells, or a lone 0 for the bus's own line."""
-    cells, index = panel.cells("../cs-gpios"), panel.cells("reg")
-    if not (cells and index and panel.name.startswith("spi")):
+    """Return the GPIO that is the panel's chip select, if it has one."""
+    selects, index = panel.chip_selects(), panel.number("reg")
+    if not (selects and panel.name.startswith("spi")):
         return USUAL_SELECTS.get(panel.name)
-    for _ in range(index[0]):
-        del cells[:3 if cells and cells[0] else 1]
-    return cells[1] if len(cells) >= 3 and cells[0] else None
+    return selects[index] if index < len(selects) else None
 
 
 def _size(panel: Panel) -> tuple[int, int]:
-    glass = panel.glass
-    return (glass["width"], glass["height"]) if glass else CHIPS[panel.driver].usual_size
+    return panel.glass["width"], panel.glass["height"]
 
 
 def _place(panel: Panel, wiring: Wiring) -> str:
@@ -69,15 +66,18 @@ def _wiring_words(panel: Panel, wiring: Wiring | None) -> list[str]:
             * (wiring.reset != USUAL_RESET))
 
 
-def cure(panel: Panel, chip: str, size: tuple[int, int], wiring: Wiring | None) -> str:
-    """The chip is a driver's name, or ssd1322_nhd. With no wiring it is on I2C."""
+def advise_line(panel: Panel, chip: str, size: tuple[int, int], wiring: Wiring | None) -> str:
+    """Tell the user which line of config.txt suits the program.
+
+    The chip is a driver's name, or ssd1322_nhd. With no wiring it is on I2C.
+    """
     is_same = (chip[:7], size) == (panel.driver, _size(panel))
     if is_same and "12864wd" in panel.model:
         chip = "ssd1322_nhd"
     name = _NAMED.get((chip, *size)) if wiring else None
     words = [name + "-ctp" * bool(is_same and panel.sensors())] if name else [
         f"nhd-{chip}{'' if wiring else '-i2c'}", f"width={size[0]}", f"height={size[1]}"]
-    words += ["65k"] * (not CHIPS[chip[:7]].is_grey) + _wiring_words(panel, wiring)
+    words += ["65k"] * CHIPS[chip[:7]].has_65k + _wiring_words(panel, wiring)
     line = f"dtoverlay={','.join(words)}"
     if len(line) > config_txt.LINE_LIMIT:
         line = f"dtoverlay={words[0]}\ndtparam={','.join(words[1:])}"
@@ -85,9 +85,9 @@ def cure(panel: Panel, chip: str, size: tuple[int, int], wiring: Wiring | None) 
             f"you have, and reboot:\n{line}")
 
 
-def differences(panel: Panel, wiring: Wiring, minds_a_faster_clock: bool = False) -> list[str]:
+def list_differences(panel: Panel, wiring: Wiring, minds_a_faster_clock: bool = False) -> list[str]:
     found = []
-    for hz in panel.cells("spi-max-frequency") or []:
+    for hz in panel.cells("spi-max-frequency"):
         if wiring.hz and (wiring.hz > hz or (wiring.hz < hz and minds_a_faster_clock)):
             found.append(f"a clock of {wiring.hz / 1e6:g} MHz, where the overlay has {hz / 1e6:g}")
     for name, theirs, ours in (("D/C", wiring.dc, pin_of(panel, "dc")),
@@ -100,11 +100,11 @@ def differences(panel: Panel, wiring: Wiring, minds_a_faster_clock: bool = False
     return found
 
 
-def warn(panel: Panel, found: list[str], wiring: Wiring | None, chip: str = "") -> None:
-    """Name another chip only if the program seems to want one."""
+def warn_of(panel: Panel, found: list[str], wiring: Wiring | None, chip: str = "") -> None:
+    """Print the differences and the line that ends them. chip is given only if it differs too."""
     size = CHIPS[chip].usual_size if chip else _size(panel)
     if chip:
         found = [f"an {chip.upper()}, where the overlay has an {panel.driver.upper()}", *found]
     if found:
         warnings.warn(f"nhd-oled: the program asks for {' and '.join(found)}. "
-                      + cure(panel, chip or panel.driver, size, wiring), stacklevel=1)
+                      + advise_line(panel, chip or panel.driver, size, wiring), stacklevel=1)

@@ -10,14 +10,14 @@ from luma.core import error
 
 from .. import config_txt
 from ..screen import Screen
-from ..wire import fit
 from ..wire.chips import CHIPS
+from ..wire.wiring import Wiring, advise_line, list_differences, warn_of
 
 _LUMAS_HZ = 8_000_000
 _CHIP = re.compile(r"ssd1322_nhd|ssd13\d\d|sh11\d\d|ch11\d\d|st7\d{3}|ili9\d{3}")
 
 
-class Misfit(error.DeviceDisplayModeError):
+class Mismatch(error.DeviceDisplayModeError):
     """The program cannot run on this overlay."""
 
 
@@ -33,16 +33,16 @@ def _chip(device: Any, screen: Screen) -> str:
     return named if named and (device._w, device._h) != screen.size else screen.panel.driver
 
 
-def check(device: Any, screen: Screen, wiring: fit.Wiring | None) -> None:
+def refuse_mismatch(device: Any, screen: Screen, wiring: Wiring | None) -> None:
     chip, size, panel = _chip(device, screen), (device._w, device._h), screen.panel
     if chip[:7] not in CHIPS or not (wiring or CHIPS[chip[:7]].has_i2c):
-        raise Misfit(f"The program drives an {chip.upper()} at {panel.name}, which nhd-oled cannot "
-                     f"do. Remove that panel's dtoverlay line from {config_txt.read().panels_file}"
-                     ", and reboot.")
+        raise Mismatch(f"The program drives an {chip.upper()} at {panel.name}, which nhd-oled "
+                       "cannot do. Remove that panel's dtoverlay line from "
+                       f"{config_txt.read().panels_file}, and reboot.")
     if (chip[:7], size) != (panel.driver, screen.size):
-        raise Misfit(f"The program wants {size[0]}x{size[1]} pixels on an {chip[:7].upper()}, but "
-                     f"{panel.name} is set up as {screen.size[0]}x{screen.size[1]} on an "
-                     f"{panel.driver.upper()}. {fit.cure(panel, chip, size, wiring)}")
+        raise Mismatch(f"The program wants {size[0]}x{size[1]} pixels on an {chip[:7].upper()}, "
+                       f"but {panel.name} is set up as {screen.size[0]}x{screen.size[1]} on an "
+                       f"{panel.driver.upper()}. {advise_line(panel, chip, size, wiring)}")
     if wiring:
         # A program that leaves the clock at luma's default has nothing against a faster one.
-        fit.warn(panel, fit.differences(panel, wiring, wiring.hz != _LUMAS_HZ), wiring)
+        warn_of(panel, list_differences(panel, wiring, wiring.hz != _LUMAS_HZ), wiring)

@@ -13,7 +13,7 @@ from . import review
 from .parameters import Catalogue
 
 
-def _well_formed(config: Config) -> str:
+def _explain_well_formed(config: Config) -> str:
     """Of the lines in which the firmware finds what may be the name of one of our overlays"""
     ours = [each for each in config.our_overlays() if re.fullmatch("[a-z0-9-]+", each.name)]
     places = overlays.places(config)
@@ -42,7 +42,7 @@ def _unread_lines(config: Config) -> Iterator[Line]:
             yield from other.lines
 
 
-def _misplaced(config: Config) -> str:
+def _explain_misplaced(config: Config) -> str:
     """Of the lines that were only meant to load one"""
     catalogue = Catalogue(overlays.places(config))
     meant = list(review.meant_to_load_ours(config.lines, catalogue))
@@ -60,7 +60,7 @@ def _misplaced(config: Config) -> str:
     return ""
 
 
-def why_no_overlay(config: Config) -> str:
+def explain(config: Config) -> str:
     return "No overlay is loaded" + (
-        _well_formed(config) or _misplaced(config)
+        _explain_well_formed(config) or _explain_misplaced(config)
         or f". Add a line such as dtoverlay=nhd-12864wd to {config.place_for_new_lines}.")

@@ -3,6 +3,7 @@
 
 from __future__ import annotations
 
+from ..devices import Panel
 from . import chips, pins
 from .chips import Chip
 
@@ -12,8 +13,8 @@ _OPEN_SETTINGS = bytes([chips.LOCK, 0xb1])
 Log = list[tuple[bool, bytes]]  # whether each write was data, and its bytes
 
 
-def _commands(chip: Chip, log: Log) -> list[bytes]:
-    """Each with its parameters, as this chip would part them"""
+def _split_commands(chip: Chip, log: Log) -> list[bytes]:
+    """Split the writes into commands with their parameters, as this chip would."""
     found: list[bytes] = []
     for is_data, sent in log:
         for value in sent[:_LONGER_THAN_ANY_PARAMETERS] if is_data else sent:
@@ -31,30 +32,35 @@ def _commands(chip: Chip, log: Log) -> list[bytes]:
     return found
 
 
-def _mistakes(chip: Chip, log: Log) -> int:
-    limits = {chips.COLUMNS: chip.columns, chips.ROWS: chip.rows, chip.multiplex: chip.rows,
-              chips.START_LINE: chip.rows, chips.OFFSET: chip.rows}
-    return len({command[0] for command in _commands(chip, log) if command[0] != chips.WRITE_RAM
+def _count_mistakes(chip: Chip, log: Log, panel: Panel) -> int:
+    """Count the commands that the chip would refuse. Only the panel's chip has a known RAM."""
+    limits = {}
+    if chip.name == panel.driver:
+        limits = {chips.COLUMNS: panel.glass["ram_columns"], **dict.fromkeys(
+            (chips.ROWS, chip.multiplex, chips.START_LINE, chips.OFFSET), panel.glass["ram_rows"])}
+    return len({command[0] for command in _split_commands(chip, log) if command[0] != chips.WRITE_RAM
                 and (len(command) - 1 != chip.counts.get(command[0])
                      or max(command[1:], default=0) >= limits.get(command[0], 256)
                      or (command == _OPEN_SETTINGS and not chip.guarded))})
 
 
-def better_chip(name: str, log: Log) -> str | None:
-    """Return "" if the named chip will do, and None if none will.
+def guess_chip(panel: Panel, log: Log) -> str | None:
+    """Name the chip that the commands suit: "" if the panel's will do, and None if none will.
 
     Programs that work on real glass have a stray command or two, so a near miss is no reason.
     """
-    mistakes = {other: _mistakes(chip, log) for other, chip in chips.CHIPS.items()}
+    mistakes = {name: _count_mistakes(chip, log, panel) for name, chip in chips.CHIPS.items()}
     best = min(mistakes, key=mistakes.__getitem__)
-    if mistakes[best] + 2 > mistakes[name]:
+    if mistakes[best] + 2 > mistakes[panel.driver]:
         return None if mistakes[best] > 4 else ""
     # The maker's other chips come near to one of ours too, as the SSD1327 does to the SSD1362.
     return best if mistakes[best] <= 2 else None
 
 
-class Trial:
-    """A set-up starts with a command. So D/C is the pin that is low then, and high for a later
+class PinGuess:
+    """Finds D/C, the chip select and reset from the pins' levels at each write.
+
+    A set-up starts with a command. So D/C is the pin that is low then, and high for a later
     write. A chip select is low for both and high in between, and reset has risen before either.
     """
 
@@ -81,8 +87,8 @@ class Trial:
         if self.reset == self.dc or (self.reset not in first and len(pulsed) == 1):
             self.reset = pulsed[0] if pulsed else None
 
-    def see(self, sent: bytes) -> bool:
-        """Return whether these bytes are data."""
+    def add_write(self, sent: bytes) -> bool:
+        """Take a write into account, and return whether its bytes are data."""
         if not self.has_dc:
             self._find_pins()
         is_data = self.has_dc and bool(pins.levels.get(-1 if self.dc is None else self.dc))
