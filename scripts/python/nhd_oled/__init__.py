@@ -25,6 +25,9 @@ def __getattr__(name: str) -> object:
 
 @atexit.register
 def _leave_panels() -> None:
-    """This is registered before the program's exit handlers, and so runs after they have drawn."""
+    """Show what is unsent, and leave each picture its light.
+
+    Being registered before the program's own exit handlers, this runs after them.
+    """
     if display := sys.modules.get(f"{__name__}.wire.display"):
         display.leave_all()

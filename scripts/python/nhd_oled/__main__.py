@@ -24,7 +24,10 @@ def _fail(message: object) -> NoReturn:
 
 
 def _check(words: list[str]) -> None:
-    """Looking for a module inside a package would run the package, so Python is left to do that."""
+    """Exit if the program is missing.
+
+    Of a module only the top package is looked for, since to look inside would run it.
+    """
     if words[0] != "-m":
         if not os.access(words[0], os.R_OK):
             _fail(f"nhd-oled: there is no program {words[0]}, or it cannot be read")
@@ -33,7 +36,7 @@ def _check(words: list[str]) -> None:
 
 
 def _options() -> list[str]:
-    """This Python's own. -E and -I would hide our variable, so their work is done in other ways."""
+    """Return this Python's options, with -E and -I replaced, since they would hide our variable."""
     options: list[str] = getattr(subprocess, "_args_from_interpreter_flags")()
     if sys.flags.isolated:
         options += ["-s", "-P"] if sys.version_info >= (3, 11) else ["-s"]

@@ -57,7 +57,10 @@ class Line(NamedTuple):
 
     @property
     def value(self) -> str:
-        """A remark does no harm after a parameter, but becomes part of an overlay's name."""
+        """Return what follows the sign.
+
+        A remark is cut off, unless it becomes part of an overlay's name.
+        """
         value = self.kept[len(self.name) + 1:]
         before = re.split("[ \t]#", value)[0]
         is_name = DIRECTIVES.get(self.name) == "dtoverlay" and not re.search("[,:]", before)
@@ -65,12 +68,12 @@ class Line(NamedTuple):
 
     @property
     def has_spaced_sign(self) -> bool:
-        """The firmware does not skip spaces round the sign."""
+        """Tell whether a space stands next to the sign, which the firmware does not skip."""
         return bool(re.match(r"\w+([ \t]+=|=[ \t]+[^ \t#])", self.kept))
 
     @property
     def directive(self) -> str:
-        """The usual spelling, if the firmware takes this for a dtoverlay or dtparam line"""
+        """Return "dtoverlay" or "dtparam" if the firmware takes the line for one, and else ""."""
         is_setting = self.kept.startswith(f"{self.name}=") and not self.has_spaced_sign
         return DIRECTIVES.get(self.name, "") if is_setting else ""
 
@@ -124,7 +127,10 @@ def _parameters(line: Line, words: list[str]) -> list[Parameter]:
 
 
 def _decoded(data: bytes) -> str:
-    """Only ASCII's spaces are spaces to the firmware. Windows may have saved other characters."""
+    """Decode a line as UTF-8, or else as Windows saved it.
+
+    Like the firmware, strip only ASCII's spaces.
+    """
     try:
         return data.strip().decode()
     except UnicodeError:
@@ -146,7 +152,7 @@ class Config:
         return self.folder / "config.txt"
 
     def path(self, name: str) -> Path:
-        """Every name starts from the boot partition's root."""
+        """Return a file's path. The firmware starts every name from the boot partition's root."""
         return self.folder / name.lstrip("/")
 
     def _bytes_of(self, file: Path) -> bytes:
@@ -247,7 +253,9 @@ class Config:
 
 
 def read() -> Config:
-    """Where /boot/firmware is in use, /boot may have a config.txt that only says so."""
+    """Read config.txt from /boot/firmware if that is in use, since the one in /boot may be a mere
+    notice.
+    """
     found = [folder for folder in BOOT_FOLDERS
              if (folder / "config.txt").exists() or (folder / "overlays").is_dir()]
     config = Config([*found, BOOT_FOLDERS[-1]][0])

@@ -82,7 +82,10 @@ def decode(page: bytes, geometry: Geometry) -> Image.Image:
 
 
 class Encoder:
-    """It keeps the last picture, and the same as the framebuffer takes it."""
+    """Makes a framebuffer's page from each picture.
+
+    It keeps the last of both, to redo only changed rows.
+    """
 
     def __init__(self, is_grey: bool) -> None:
         self._is_grey = is_grey
@@ -91,14 +94,17 @@ class Encoder:
         self._page = array("B")
 
     def picture(self) -> Image.Image:
-        """It is not to be drawn in."""
+        """Return the last picture, which the caller must not draw in."""
         return self._picture
 
     def has_made(self, page: bytes) -> bool:
         return page == self._page.tobytes()
 
     def encode(self, image: Image.Image, geometry: Geometry) -> array[int]:
-        """The picture is read once, since another thread may go on drawing in it."""
+        """Return the page for a picture.
+
+        That is copied first, since another thread may be drawing in it.
+        """
         width, height, _, bits, pitch = geometry
         image = image.copy()
         mode, pixels = image.mode, _pixels(image)

@@ -73,7 +73,9 @@ class Framebuffer:
             raise
 
     def reopen_if_lost(self) -> bool:
-        """A daemon closes what it was not told to keep. True means that the light is lost too."""
+        """Open again what a daemon has closed, and return whether the claim and its light were
+        lost.
+        """
         if not self._claim.is_lost():
             return False
         if self._file.is_lost():
@@ -93,7 +95,7 @@ class Framebuffer:
         self._file.close()
 
     def geometry(self) -> Geometry:
-        """Another program may change the depth, or pan to another page, at any time."""
+        """Read the geometry anew, since another program may change the depth or pan at any time."""
         width, height, row, bits = _VAR.unpack_from(
             fcntl.ioctl(self._file, _GET_VSCREENINFO, _ROOM))
         return Geometry(width, height, row, bits,
@@ -122,7 +124,10 @@ class Framebuffer:
         self.status()  # Before Linux 6.1.75, fsync() would not wait.
 
     def put(self, geometry: Geometry, page: array[int], if_first: bool = False) -> None:
-        """Wait only for the frame before. if_first raises FileExistsError if others have drawn."""
+        """Queue a page, and wait only for the frame before.
+
+        With if_first, raise FileExistsError if anyone has drawn.
+        """
         fcntl.ioctl(self._file, _PUT_FRAME, _FRAME.pack(*page.buffer_info(), if_first * _IF_FIRST))
 
     def set_blank(self, blank: int) -> None:
@@ -138,7 +143,10 @@ class Framebuffer:
 
     def set_currents(self, contrasts: Sequence[int], master: int | None = None,
                      precharge: int | None = None) -> list[int]:
-        """They are as the registers hold them. Return the contrasts that the overlay allows."""
+        """Ask for currents, given as register values.
+
+        Return the contrasts that the overlay allows.
+        """
         currents = bytearray(8)
         currents[:len(contrasts)] = contrasts
         currents[3:5] = (_USUAL if value is None else value for value in (master, precharge))

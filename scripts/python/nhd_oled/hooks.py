@@ -20,7 +20,10 @@ _LUMA = ("luma.core.interface.serial", "luma.core.device", "luma.oled.device")
 
 
 def _adapt(name: str, module: ModuleType, is_real: bool) -> None:
-    """The name is the one that is imported. An extension may call itself otherwise, as SMBus."""
+    """Adapt a library by the name that was imported.
+
+    Its own __name__ may differ, as smbus's does.
+    """
     if name in _LUMA:
         from .luma import redirect
         redirect.adapt(module)
@@ -85,7 +88,7 @@ class _Finder:
 
 
 def _speak_plainly() -> None:
-    """What the user can mend needs neither a traceback nor a line of our source."""
+    """Print our own warnings and errors as plain sentences, with no traceback or line of source."""
     format_warning, print_error = warnings.formatwarning, sys.excepthook
     folder = os.path.dirname(__file__)
 

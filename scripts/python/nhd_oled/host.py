@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Asking the running system, where no answer is an answer too"""
+"""Reading the running system's files and commands. What is missing or fails reads as empty."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ def first_string(path: Path) -> str:
 
 
 def command(*words: str) -> str:
-    """What a command prints, or nothing if it fails"""
+    """Return what a command prints, or "" if it fails."""
     try:
         return subprocess.run(words, capture_output=True, text=True, errors="replace", check=True,
                               env={"PATH": os.environ.get("PATH", "") + ":/usr/sbin"}).stdout

@@ -56,7 +56,9 @@ class Screen:
             return self._encoder.picture()
 
     def picture_of_others(self) -> Image.Image | None:
-        """What another program has drawn since this one drew or asked, if not the console"""
+        """Return what another program has drawn since this one drew or asked, unless that is the
+        console.
+        """
         with self.lock:
             geometry = self.framebuffer.geometry()
             page = self.framebuffer.read(geometry)
@@ -66,7 +68,7 @@ class Screen:
             return None if self.framebuffer.has_console() else decode(page, geometry)
 
     def show(self, image: Image.Image) -> None:
-        """It has the panel's size, and the mode "1", "L" or "RGB". It covers all other drawing."""
+        """Cover the whole panel with a picture of its size, in the mode "1", "L" or "RGB"."""
         with self.lock:
             geometry = self.framebuffer.geometry()
             page, self._seen = self._encoder.encode(image, geometry), b""
@@ -86,7 +88,10 @@ class Screen:
             return True
 
     def wake(self) -> None:
-        """The picture goes first, so that the panel does not light up with an older one."""
+        """Wake the panel.
+
+        The picture is sent first, so that it does not light up with an older one.
+        """
         with self.lock:
             self.show(self.picture())
             self.framebuffer.set_blank(False)

@@ -9,7 +9,7 @@ RUN = Path("/run/nhd-oled-care")
 
 
 class CareError(Exception):
-    """Something that the user can mend. The message names the cause."""
+    """Something that the user can put right. The message names the cause."""
 
 
 def say(message: str) -> None:

@@ -65,7 +65,10 @@ class DeviceEvents:
 
 
 class WakeRequests(socket.socket):
-    """Each is a panel's name, or empty for all. Whoever may set the brightness may send one."""
+    """The socket for requests to wake: a panel's name, or nothing for all.
+
+    The video group may send them.
+    """
 
     def __init__(self) -> None:
         super().__init__(socket.AF_UNIX, socket.SOCK_DGRAM)

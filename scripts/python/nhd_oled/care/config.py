@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""care.conf, whichever editor saved it. configparser would not tell a bad value's line."""
+"""Reading care.conf as any editor saves it. Unlike configparser, this tells a bad value's line."""
 
 from __future__ import annotations
 
@@ -81,7 +81,7 @@ def _cut_short(messages: list[str], source: str) -> list[str]:
 
 def _warnings(config: Config, section: str, name: str, line: _Line,
               present: list[str]) -> Iterator[str]:
-    """Of a setting, or of a heading, which has no name"""
+    """Yield the doubts about a setting, or about a heading, which has no name."""
     yield warnings.comment(name, line.comment, line.is_comment_joined)
     if not name:
         yield "" if section == ALL else warnings.section(section, present)
@@ -95,7 +95,10 @@ def _warnings(config: Config, section: str, name: str, line: _Line,
 
 
 def parse(data: bytes, source: str, present: Sequence[str] = ()) -> Config:
-    """A CareError lists the mistakes. The names of the panels that are present sharpen warnings."""
+    """Return the settings, or raise a CareError that lists the mistakes.
+
+    Warnings name the panels present.
+    """
     config = Config({ALL: {}})
     places: dict[tuple[str, str], _Line] = {}
     section, mistakes, hidden = ALL, [], []
@@ -129,7 +132,7 @@ def parse(data: bytes, source: str, present: Sequence[str] = ()) -> Config:
 
 
 def read(path: Path | None, present: Sequence[str] = ()) -> Config:
-    """Only the usual file may be missing."""
+    """Read a file, or the usual one, which alone may be missing."""
     if path is None and not PATH.exists():
         return Config({ALL: {}}, [f"{PATH}: warning: this link leads nowhere, so the defaults hold"]
                       * PATH.is_symlink())

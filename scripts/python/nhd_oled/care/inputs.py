@@ -47,7 +47,7 @@ def named(pattern: str) -> list[Path]:
 
 @contextmanager
 def _unless_gone() -> Iterator[None]:
-    """Where some of its ioctls fail, python-evdev sets no exception, and so Python raises this."""
+    """Turn a SystemError into ENODEV. python-evdev causes one where some of its ioctls fail."""
     try:
         yield
     except SystemError:
@@ -55,7 +55,7 @@ def _unless_gone() -> Iterator[None]:
 
 
 class Input:
-    """Any method but close() raises OSError once the device has gone."""
+    """An open input device. Any method but close() raises OSError once the device has gone."""
 
     def __init__(self, path: Path) -> None:
         with _unless_gone():
@@ -65,7 +65,7 @@ class Input:
         return int(self._device.fd)
 
     def was_used(self) -> bool:
-        """Take in all events that have come."""
+        """Read all events that have come, and tell whether a person caused any."""
         kinds = set()
         with suppress(BlockingIOError):
             while True:
@@ -73,7 +73,7 @@ class Input:
         return not kinds.isdisjoint(_ACTIVITY)
 
     def withhold(self, wanted: bool) -> None:
-        """Only a panel's own sensor is ever kept from other programs."""
+        """Do nothing, since only a panel's own sensor is ever kept from other programs."""
 
     def close(self) -> None:
         with suppress(OSError):
@@ -81,7 +81,10 @@ class Input:
 
 
 class Sensor(Input):
-    """It changes hands only while no finger is down, so that nobody gets half a contact."""
+    """A panel's own sensor.
+
+    It is grabbed and released only with no finger down, so nobody gets half a touch.
+    """
 
     def __init__(self, path: Path) -> None:
         super().__init__(path)
@@ -93,7 +96,10 @@ class Sensor(Input):
             return ecodes.BTN_TOUCH in self._device.active_keys()
 
     def withhold(self, wanted: bool) -> None:
-        """Call this again after each event, since a finger puts it off."""
+        """Grab or release the sensor.
+
+        A finger puts that off, so call this again after each event.
+        """
         if wanted == self._is_withheld or self._is_touched():
             return
         if wanted:

@@ -39,7 +39,10 @@ class PanelCare:
 
     @contextmanager
     def _trying(self, what: str) -> Iterator[None]:
-        """One device's trouble must not end the care of the others. Going away is no trouble."""
+        """Report an OSError once and go on, so that the other devices are still served.
+
+        One that has gone is ignored.
+        """
         try:
             yield
         except OSError as error:
@@ -47,7 +50,9 @@ class PanelCare:
                 self._say_once(f"cannot {what}: {error.strerror}")
 
     def find_inputs(self) -> None:
-        """Open none without need: an open sensor may be polled, and evdev may not be installed."""
+        """Open the inputs that wake the panel, if it ever darkens: an open sensor may be polled,
+        and needs evdev.
+        """
         if not self._settings.ever_darkens:
             return
         from . import inputs

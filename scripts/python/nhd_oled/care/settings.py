@@ -19,7 +19,7 @@ READERS: dict[str, Callable[[str], object]] = {
 
 @dataclass(frozen=True)
 class Settings:
-    """For one panel. Times are in seconds."""
+    """The settings of one panel. Times are in seconds."""
     orbit: int = values.USUAL_ORBIT
     orbit_every: float = 60
     dim_after: float = NEVER

@@ -37,7 +37,7 @@ _TYPOGRAPHY = {**dict.fromkeys(map(ord, "\u201c\u201d\u201e"), '"'),
 
 
 class Hours(NamedTuple):
-    """In seconds after midnight. The end may be on the next day."""
+    """A span of the day, in seconds after midnight. The end may be on the next day."""
     start: int
     end: int
 
@@ -46,7 +46,7 @@ class Hours(NamedTuple):
 
 
 def tidy(text: str) -> str:
-    """One form for what looks the same"""
+    """Give spaces, dashes and quotation marks one form each, and drop invisible characters."""
     return " ".join(unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY).split())
 
 
@@ -88,7 +88,7 @@ def brightness_or_off(text: str) -> int:
 
 
 def duration(text: str) -> float:
-    """In seconds"""
+    """Return a time in seconds."""
     text = _plain(text)
     if text in _NO:
         return NEVER

@@ -30,7 +30,7 @@ def section(name: str, present: list[str]) -> str:
 
 
 def comment(name: str, text: str, is_joined: bool) -> str:
-    """Of what follows a value, from its # or ; on, which may be joined to it with no space"""
+    """Doubt a comment that follows a value, to which it may be joined with no space."""
     if re.match(r"[#;] *\w+ *= *\S", text):
         return f'"{text}" is a comment. Give each setting a line of its own'
     if name == "night" and re.match(r"; *\d", text):
@@ -44,7 +44,8 @@ def comment(name: str, text: str, is_joined: bool) -> str:
 
 
 def hidden_setting(text: str) -> str:
-    """Of a line that is all comment. What is appended to a file with no last newline joins it."""
+    """Doubt a comment that hides a setting, as when one is appended to a file with no last newline.
+    """
     found = re.search(rf"(?<=[a-z0-9.\]])({'|'.join(READERS)}) ?=", text)
     return f"{found[1]} is part of this comment. Give it a line of its own" if found else ""
 
@@ -85,7 +86,7 @@ def _duration(text: str, seconds: float) -> str:
 
 
 def value(name: str, text: str, settings: Settings) -> str:
-    """Of a value, as it was typed and as it was read"""
+    """Doubt a value, given as it was typed and as it was read."""
     if name == "wake_on":
         return _names(text, settings.wake_on)
     if name == "night" and settings.night:

@@ -76,7 +76,7 @@ class Canvas:
 
 
 def fill(picture: Picture, x: int, y: int, width: int, height: int, colour: Colour) -> None:
-    """Whatever lies beyond the right or the bottom edge is left out."""
+    """Fill a rectangle, without what lies beyond the right or the bottom edge."""
     for row in picture[y:y + max(height, 0)]:
         row[x:x + width] = [colour] * len(row[x:x + width])
 

@@ -33,7 +33,8 @@ def _number(parameter: Parameter) -> int | None:
 
 
 def _value(overlay: Overlay, pattern: str, default: int) -> int:
-    """The firmware passes over a value that it refuses."""
+    """Return a parameter's last value that is a number, since the firmware passes over any other.
+    """
     numbers = map(_number, _given(overlay, pattern))
     return [default, *(number for number in numbers if number is not None)][-1]
 
@@ -58,7 +59,8 @@ def _list_occupants(overlay: Overlay, known: Container[str]) -> Iterator[_Occupa
 
 
 def _doubtful_pin(places: list[Parameter]) -> Iterator[str]:
-    """cs_pin is itself a place on SPI0, beside that bus's own two."""
+    """Yield the mistakes with cs_pin, which is itself a place on SPI0, beside that bus's own two.
+    """
     for pin in (each for each in places if each.name == "cs_pin"):
         if usual := {8: "spi0-0", 7: "spi0-1"}.get(_number(pin) or 0):
             yield (f"{pin.line.place}: GPIO {_number(pin)} is a chip select already, and naming it "

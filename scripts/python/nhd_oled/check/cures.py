@@ -151,7 +151,7 @@ def _symptoms_of_columns(canvas: Canvas) -> list[Symptom]:
 
 
 def symptoms(canvas: Canvas) -> list[Symptom]:
-    """In an order in which no cure undoes an earlier one"""
+    """List what the owner may see, in an order in which no cure undoes an earlier one."""
     panel = canvas.panel
     flip_x, flip_y = _toggle(panel, "flipx", "flip-x"), _toggle(panel, "flipy", "flip-y")
     fills_ram = canvas.width * panel.glass.get("segments", 1) == _ram_width(panel)
@@ -177,10 +177,10 @@ def symptoms(canvas: Canvas) -> list[Symptom]:
 def examine(canvas: Canvas) -> str:
     """Show the card, and return the cure for what the owner finds wrong with it, or nothing."""
     canvas.show(card.draw_card(canvas))
-    print(f"\n{canvas.panel.name} shows the test card, whatever its rotate is. Hold the module with "
-          "its long side level.\nYou should see a whole border, an upright F at the top left with "
-          "a straight slanting line below it,\nbars under R, G and B, and 16 steps from black to "
-          "white.\n")
+    print(f"\n{canvas.panel.name} shows the test card, whatever its rotate is. Hold the module "
+          "with its long side level.\nYou should see a whole border, an upright F at the top left "
+          "with a straight slanting line below it,\nbars under R, G and B, and 16 steps from black "
+          "to white.\n")
     choices = {str(number): symptom for number, symptom in enumerate(symptoms(canvas), 1)}
     for number, symptom in choices.items():
         print(f"{number:>4}  {symptom.seen}")

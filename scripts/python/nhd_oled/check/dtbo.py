@@ -47,12 +47,12 @@ def _properties(blob: bytes) -> Iterator[tuple[list[str], str, bytes]]:
 
 
 def overrides(blob: bytes) -> dict[str, bytes]:
-    """Each parameter's definition. A file that is no overlay raises ValueError."""
+    """Return each parameter's definition. A file that is no overlay raises ValueError."""
     return {name: value for path, name, value in _properties(blob) if path == ["__overrides__"]}
 
 
 def _targets(definition: bytes) -> Iterator[tuple[bytes, bytes, Kind]]:
-    """Each one's phandle, its string, and what it does with the value"""
+    """Yield each target's phandle, its string, and what it does with the value."""
     at = 0
     while target := _TARGET.match(definition, at):
         phandle, form, mark, sign, literal = target.groups()

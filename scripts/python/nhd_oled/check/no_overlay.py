@@ -14,7 +14,9 @@ from .parameters import Catalogue
 
 
 def _explain_well_formed(config: Config) -> str:
-    """Of the lines in which the firmware finds what may be the name of one of our overlays"""
+    """Say why a line that the firmware reads, and that may name one of our overlays, has loaded
+    none.
+    """
     ours = [each for each in config.our_overlays() if re.fullmatch("[a-z0-9-]+", each.name)]
     places = overlays.places(config)
     for overlay in ours:
@@ -33,7 +35,9 @@ def _explain_well_formed(config: Config) -> str:
 
 
 def _unread_lines(config: Config) -> Iterator[Line]:
-    """Older guides name /boot/config.txt, and Windows may save a config.txt.txt."""
+    """Yield the lines of boot files that the firmware ignores, such as an old config.txt or a
+    config.txt.txt.
+    """
     read = {line.file for line in config.lines}
     for folder in config_txt.BOOT_FOLDERS:
         for file in sorted(set(folder.glob("*.txt")) - read):
@@ -43,7 +47,7 @@ def _unread_lines(config: Config) -> Iterator[Line]:
 
 
 def _explain_misplaced(config: Config) -> str:
-    """Of the lines that were only meant to load one"""
+    """Say why a line that was meant to load one of our overlays is not read as such."""
     catalogue = Catalogue(overlays.places(config))
     meant = list(review.meant_to_load_ours(config.lines, catalogue))
     if line := next((line for line in meant if not line.barred_by), None):

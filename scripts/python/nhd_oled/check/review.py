@@ -24,7 +24,10 @@ def _is_our_overlay(statement: Statement, catalogue: Catalogue) -> bool:
 
 
 class _Review:
-    """It follows the overlays as they were meant, so that one slip gets one message."""
+    """Finds the mistakes.
+
+    It follows the overlays as they were meant, so that one slip gets one message.
+    """
 
     def __init__(self, config: Config) -> None:
         self.catalogue = Catalogue(overlays.places(config))
@@ -140,7 +143,7 @@ def meant_to_load_ours(lines: Iterable[Line], catalogue: Catalogue) -> Iterator[
 
 
 def remarks(config: Config) -> list[str]:
-    """Of lines that may well work"""
+    """Return warnings about lines that may well work."""
     found, is_volumio = [], host.is_volumio()
     for overlay in config.our_overlays():
         if is_volumio and overlay.line.file != config.users_file:

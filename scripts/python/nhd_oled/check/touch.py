@@ -57,7 +57,9 @@ def _size(travel: float, pixels: int) -> int:
 
 
 def parameters(taps: list[Point], width: int, height: int) -> str | None:
-    """From taps at the top left, top right, bottom left and bottom right, if they make sense"""
+    """Work out the sensor's parameters from taps at the top left, top right, bottom left and bottom
+    right.
+    """
     def travel(start: int, end: int) -> Point:
         return taps[end][0] - taps[start][0], taps[end][1] - taps[start][1]
 
@@ -74,7 +76,7 @@ def parameters(taps: list[Point], width: int, height: int) -> str | None:
 
 
 def interrupts(sensor: Device) -> int | None:
-    """How many the sensor has had, on all CPUs, or None if it is polled"""
+    """Count the sensor's interrupts on all CPUs, or return None if it is polled."""
     counts = re.search(rf"^ *\d+:((?: +\d+\b)+) .* {re.escape(sensor.name)}$",
                        host.read(Path("/proc/interrupts")).decode(errors="replace"), re.M)
     return sum(map(int, counts[1].split())) if counts else None

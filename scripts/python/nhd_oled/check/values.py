@@ -33,14 +33,16 @@ class Fault(NamedTuple):
 
 
 def number(text: str) -> int | None:
-    """It is one of a few words, or what C's strtoull() reads, to which a leading 0 means octal."""
+    """Read a number as the firmware does: one of a few words, or as strtoull(), where a leading 0
+    is octal.
+    """
     if not re.fullmatch(r"[ \t]*[+-]?(0[xX][0-9a-fA-F]+|0[0-7]*|[1-9][0-9]*)", text):
         return _WORDS.get(text) if text else 0
     return int(text, 8 if re.fullmatch(r"\s*[+-]?0[0-7]+", text) else 0)
 
 
 def _meant_number(text: str) -> int | None:
-    """Without a unit, and in decimal despite a leading 0"""
+    """Read a number as it was meant: without its unit, and in decimal despite a leading 0."""
     found = re.fullmatch(r"(?:gpio|bcm)?[ _-]??([+-]?[0-9]+)(?:\.0*)? ?(?:°|deg\w*|px|mm|s|bits?)?",
                          text.lower())
     return int(found[1]) if found else number(text) if re.search("[0-9]", text) else None
@@ -111,7 +113,7 @@ def _quantity(name: str, value: str) -> Fault | None:
 
 
 def fault(name: str, value: str | None, known: Mapping[str, bytes]) -> Fault | None:
-    """Of one of the known parameters"""
+    """Return what is wrong with the value of one of the known parameters, if anything."""
     value, kind = "true" if value is None else value, dtbo.kind(known[name])
     if kind == Kind.TEXT:
         return None

@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""What programs for luma.oled meet. This alone imports luma."""
+"""nhd_oled.device, and the changes to luma.oled's classes. No other package imports luma."""

@@ -15,7 +15,10 @@ from .errors import as_lumas
 
 
 class _Interface:
-    """Parameters may follow a command in the same call, or as data."""
+    """luma's serial interface to a Display.
+
+    Parameters may follow a command in its call, or as data.
+    """
 
     def __init__(self, display: Display) -> None:
         self._display = display

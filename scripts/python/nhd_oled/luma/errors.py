@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Programs for luma catch luma's exceptions."""
+"""Turning our exceptions into luma's, which are what its programs catch"""
 
 from contextlib import contextmanager
 from typing import Iterator

@@ -22,7 +22,11 @@ class Mismatch(error.DeviceDisplayModeError):
 
 
 def _chip(device: Any, screen: Screen) -> str:
-    """A program's own class may be named anything, or build on the class of a sister chip."""
+    """Name the chip that a device drives.
+
+    A program's own class may have any name, or build on a sister chip's, so it is taken to suit the
+    panel unless its kind or size does not.
+    """
     names = [kind.__name__.lower() for kind in type(device).__mro__]
     named = next((found[0] for name in names if (found := _CHIP.search(name))), "")
     if type(device).__module__.startswith("luma."):

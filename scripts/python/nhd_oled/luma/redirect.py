@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""What luma gains over a program that only sends bytes
+"""Changes to luma's classes, which can tell us more than a program that only sends bytes
 
 Its real interfaces run on the stand-ins. But its classes name their chip, size and pins, they hand
 over whole pictures, and their contrast() has a meaning of its own here. They are changed in place,
@@ -54,7 +54,8 @@ def _pin(gpio: Any, channel: int | None) -> int | None:
 
 
 def _start_spi(original: Method, *arguments: Any, **keywords: Any) -> None:
-    """Whatever the overlay says, or a container hides, these pins are meant for the panel."""
+    """Reserve the pins that spi() is given for the panel, whatever the overlay says, and start it.
+    """
     bound = _bind(original, *arguments, **keywords)
     given = bound.arguments
     with as_lumas():
@@ -73,7 +74,9 @@ def _start_spi(original: Method, *arguments: Any, **keywords: Any) -> None:
 
 
 def _start_i2c(original: Method, self: Any, *arguments: Any, **keywords: Any) -> None:
-    """On a bus that has a panel, a missing node would else show only at the first write."""
+    """Start i2c(), and open the real bus for another chip now, so that a missing node fails here as
+    under luma.
+    """
     original(self, *arguments, **keywords)
     with as_lumas():
         if isinstance(self._bus, Bus) and not self._bus.port_at(self._addr):
@@ -103,7 +106,10 @@ def _display_of(device: Any) -> Display | None:
 
 
 def _capabilities(original: Method, self: Any, *arguments: Any, **keywords: Any) -> None:
-    """Every device calls this before it sends anything."""
+    """Join a device to its panel, or refuse it.
+
+    Every device calls this before it sends anything.
+    """
     original(self, *arguments, **keywords)
     port, wiring = _port(getattr(self, "_serial_interface", None))
     if not port or _display_of(self):
@@ -123,7 +129,9 @@ def _capabilities(original: Method, self: Any, *arguments: Any, **keywords: Any)
 
 
 def _start(original: Method, self: Any, *arguments: Any, **keywords: Any) -> None:
-    """The device may make its own interface, so only capabilities() can tell which panel starts."""
+    """Run a constructor inside Display.starting(), which _capabilities() enters once the panel is
+    known.
+    """
     with ExitStack() as self._nhd_oled_start:
         original(self, *arguments, **keywords)
 
@@ -141,7 +149,9 @@ def _is_lumas(method: Any) -> bool:
 
 
 def _may_take_short_cut(device: Any, display: Display) -> bool:
-    """The picture must be the one that the bytes would give. luma's own set-ups are taken to be
+    """Tell whether a picture may go to the panel without being packed into bytes.
+
+    The picture must be the one that the bytes would give. luma's own set-ups are taken to be
     upright on any glass, until the program changes what is shown where.
     """
     scan = display.model.scan
@@ -153,7 +163,9 @@ def _may_take_short_cut(device: Any, display: Display) -> bool:
 
 
 def _display(original: Method, self: Any, image: Any) -> None:
-    """The driver finds what changed, and packs the pixels, in place of luma's loops."""
+    """Show a picture, if possible past luma's loops, so that the driver finds the changes and packs
+    them.
+    """
     display = _display_of(self)
     if not (display and _may_take_short_cut(self, display)):
         original(self, image)

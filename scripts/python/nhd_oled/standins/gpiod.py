@@ -19,7 +19,7 @@ _CONSTANTS = {"LINE_REQ_DIR_AS_IS": _AS_IS, "LINE_REQ_DIR_IN": _INPUT, "LINE_REQ
 
 
 def _offset(line: Any) -> Any:
-    """A Raspberry Pi's lines have names such as GPIO24."""
+    """Return a line's number, which on a Raspberry Pi may come as a name such as GPIO24."""
     digits = str(line).removeprefix("GPIO")
     return int(digits) if digits.isdigit() else line
 
@@ -223,7 +223,7 @@ def _line_finder(real: Any) -> Callable[[str], Any]:
 
 
 def _make_up(module: ModuleType) -> None:
-    """It has what both versions need for an output."""
+    """Fill an empty module with what both versions of gpiod need for an output."""
     class Value(enum.Enum):
         INACTIVE, ACTIVE = 0, 1
 
@@ -241,7 +241,10 @@ def _make_up(module: ModuleType) -> None:
 
 
 def adapt(module: ModuleType, is_real: bool) -> None:
-    """Programs tell the versions apart by their attributes, so neither gets the other's."""
+    """Adapt gpiod.
+
+    Neither version gets the other's attributes, since programs tell them apart by those.
+    """
     if not is_real:
         _make_up(module)
     elif not hasattr(module, "Chip") or module.Chip is Chip:

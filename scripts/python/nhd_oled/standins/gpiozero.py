@@ -20,14 +20,14 @@ def _number(name: object) -> int | None:
 
 @functools.cache
 def _factory() -> Any:
-    """gpiozero's pins for tests need no hardware, and so no rights."""
+    """Make a factory of gpiozero's mock pins, which need no hardware and so no rights."""
     from gpiozero.pins import mock
 
     class Pin(mock.MockPin):
         _state: bool
 
         def _change_state(self, value: bool) -> bool:
-            """The original keeps a list of all changes."""
+            """Set the state, without the original's ever-growing list of changes."""
             is_new, self._state = self._state != value, value
             return bool(is_new)
 
@@ -64,7 +64,7 @@ def _adapt_real(module: ModuleType) -> None:
 
 
 class _Output:
-    """Where gpiozero is not installed"""
+    """An output, for where gpiozero is not installed"""
 
     def __init__(self, pin: Any, active_high: bool = True, initial_value: bool | None = False,
                  pin_factory: Any = None) -> None:

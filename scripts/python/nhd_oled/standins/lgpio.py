@@ -30,7 +30,7 @@ class _Error(Exception):
 
 
 class Lgpio:
-    """The methods' arguments have lgpio's names, since programs may use them."""
+    """lgpio's functions. Their arguments keep lgpio's names, since programs may use them."""
 
     def __init__(self, real: Any) -> None:
         self._library = real
@@ -107,7 +107,10 @@ class Lgpio:
         return self._ask("gpio_get_mode", handle, gpio, ours=_IS_OUT * (gpio in pins.levels))
 
     def _take_apart(self, handle: int, group: Sequence[int]) -> bool:
-        """The real library cannot have a group with a panel's pin, so it gets the others singly."""
+        """Keep a group that has a panel's pin from the real library, and return whether it is one.
+
+        The real library gets its other pins one by one.
+        """
         if self._library and not (handle in self._header_chips and any(map(ports.has_pin, group))):
             return False
         if len(group):

@@ -23,7 +23,7 @@ def _cure(library: str) -> str:
 
 @cache
 def pin(library: str, number: int) -> None:
-    """The program may have been ready to do without the library, so it goes on without the pin."""
+    """Warn once that a pin does nothing. The program goes on, as it may not need the pin."""
     warnings.warn(f"nhd-oled: GPIO {number} is no panel's, and does nothing without the real "
                   f"{library}: {_cure(library)}", stacklevel=1)
 

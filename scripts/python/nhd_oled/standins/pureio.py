@@ -18,8 +18,10 @@ _SETTINGS = {"max_speed_hz": 125_000_000, "bits_per_word": 8, "phase": False, "p
 
 
 class SPI:
-    """Blinka reaches every chip through the bus's first device, and drives their selects itself.
-    If that device is a panel's, it has no node, so the other chips are reached through the second.
+    """PureIO's SPI, with the writes for a panel led to its model
+
+    Blinka reaches every chip through the bus's first device, and drives their selects itself. If
+    that device is a panel's, it has no node, so the other chips are reached through the second.
     """
 
     real_class: Any = None

@@ -30,7 +30,10 @@ def _nothing(*_: object, **__: object) -> None:
 
 
 class Gpio:
-    """The real library may want rights for setmode(), so it hears of that with its first pin."""
+    """RPi.GPIO's functions.
+
+    setmode() reaches the real library only with its first pin, as it may need rights.
+    """
 
     def __init__(self, real: Any) -> None:
         self._library = real
@@ -92,7 +95,10 @@ class Gpio:
                 pins.drive(pin, initial)
 
     def output(self, channel: Any, value: Any) -> None:
-        """Some programs call this for each byte, and twice more for the chip select."""
+        """Drive a pin.
+
+        The usual path is short, since some programs come here three times for each byte.
+        """
         try:
             if channel in self._dc_pins:
                 levels[self._dc_pins[channel]] = 1 if value else 0

@@ -45,7 +45,10 @@ class Bus:
             self.open(bus)
 
     def open(self, bus: int | str) -> None:
-        """A bus that has a panel needs neither its device node nor leave to use that."""
+        """Open a bus.
+
+        If it has a panel, a real node that is missing or forbidden is no error yet.
+        """
         found = re.fullmatch(r"(?:/dev/i2c-)?(\d+)", str(bus))
         self._bus, self._number = bus, int(found[1]) if found else None
         self._ports.clear()

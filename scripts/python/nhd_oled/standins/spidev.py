@@ -23,7 +23,7 @@ def address_in(path: str) -> tuple[int, int] | None:
 
 
 class SpiDev:
-    """No panel can answer, so what is read from one is zeros."""
+    """spidev's class, with a panel's writes led to its model. Reading from a panel gives zeros."""
 
     real_class: Any = None
     nhd_oled: Spi | None
@@ -31,7 +31,7 @@ class SpiDev:
     _settings: dict[str, Any]
 
     def __new__(cls, *_: object, **__: object) -> SpiDev:
-        """The real class needs no call of __init__(), so a program's subclass may make none."""
+        """Set the instance up here, since a subclass of the real class need not call __init__()."""
         self = super().__new__(cls)
         self.nhd_oled, self._real, self._settings = None, None, {}
         return self
@@ -92,7 +92,7 @@ class SpiDev:
             self._other().writebytes(numbers)
 
     def writebytes2(self, values: Any) -> None:
-        """This alone sends an array's memory, and not its numbers."""
+        """Write bytes. Unlike the other calls, this sends an array's memory and not its numbers."""
         if not isinstance(values, (bytes, list)):
             try:
                 values = memoryview(values).tobytes()
@@ -125,7 +125,10 @@ class SpiDev:
 
 
 def _setting(name: str) -> property:
-    """A class with __getattr__ would do, but all its methods would take longer to call."""
+    """Make an attribute that the real device has too.
+
+    With __getattr__, every call would be slower.
+    """
     def get(self: SpiDev) -> Any:
         if self._real:
             return getattr(self._real, name)

@@ -27,7 +27,7 @@ _LONGEST_AT_EXIT = 100
 
 
 class Display:
-    """Any thread may call it. It opens the panel again when it needs to.
+    """Takes a program's commands and data from any thread, and opens the panel again when it must.
 
     A program that sends a byte at a time cannot afford several calls for each. So in place of
     data(), a caller may add to inbox, and call digest() once its length has reached limit.
@@ -62,7 +62,10 @@ class Display:
             self._set_light()
 
     def _use(self) -> None:
-        """A program that stops before it has sent anything leaves the panel as it was."""
+        """Open the panel, and take it at the first call.
+
+        A program that sends nothing leaves it as it was.
+        """
         self._calls += 1
         self._open()
         if not self.is_in_use:
@@ -111,7 +114,10 @@ class Display:
             self._watch()
 
     def _watch(self) -> None:
-        """With no watchdog, as in an exit handler, each whole window is taken to be a frame."""
+        """Have the watchdog show what is unsent.
+
+        With none, as at exit, show each whole window at once.
+        """
         if (self.inbox or self.model.is_stale) and not self._watchdog.start() and not self.inbox:
             self._flush()
 
@@ -132,7 +138,9 @@ class Display:
         return not is_due
 
     def _flush_if_possible(self) -> None:
-        """If the panel has gone, the program's next call meets that error, and can handle it."""
+        """Show what is unsent, and ignore a panel that has gone: the program's next call meets that
+        error.
+        """
         self.limit = 0
         if self.is_in_use and (self.inbox or self.model.is_stale):
             with suppress(OSError, PanelError):
@@ -147,7 +155,7 @@ class Display:
             self.frame_has_ended()
 
     def flush(self) -> None:
-        """For a caller who knows that a frame has ended"""
+        """Show what is unsent now, because the caller knows that a frame has ended."""
         with self.lock:
             self._use()
             self._flush()
@@ -185,7 +193,10 @@ class Display:
             self._set_light()
 
     def _wake(self) -> None:
-        """Picture and light go first, so that the panel does not light up with older ones."""
+        """Wake the panel.
+
+        Picture and light go first, so that it does not light up with older ones.
+        """
         if self._took_short_cut and not self.model.is_stale:
             self.screen.show(self.screen.picture_of_others() or self.screen.picture())
         else:
@@ -194,12 +205,14 @@ class Display:
         self.screen.framebuffer.set_blank(False)
 
     def _set_light(self) -> None:
-        """In the middle of a set-up, the registers may add up to more than the program wants."""
+        """Ask for the model's light, but not during a set-up, whose registers may add up to too
+        much.
+        """
         if self.model.is_awake and not self._is_starting:
             self._light.apply(self.screen.framebuffer)
 
     def set_contrast(self, share: int) -> None:
-        """255 is the overlay's full contrast."""
+        """Set the light to a share of the overlay's full contrast, of which 255 is the whole."""
         with self.lock:
             self._use()
             self._light.set_share(share)
@@ -207,7 +220,9 @@ class Display:
 
     @contextmanager
     def starting(self) -> Iterator[None]:
-        """The contrast with which luma.oled starts gives way to the user's brightness."""
+        """Enclose luma.oled's set-up, and drop the contrast that it sets, so that the user's
+        brightness holds.
+        """
         with self.lock:
             self._notes.forget_set_up()
             self._is_starting = True
@@ -231,7 +246,10 @@ class Display:
             self._notes.forget_set_up()
 
     def leave(self) -> None:
-        """A picture that stays keeps its light. A program may go on drawing after this."""
+        """Leave the picture and its light on the glass.
+
+        The program may go on drawing after this.
+        """
         with self.lock:
             if not self.is_in_use:
                 return
@@ -259,7 +277,8 @@ def leave_all() -> None:
 
 
 def _before_fork() -> None:
-    """A child has no watchdog, and must not inherit a lock that one holds."""
+    """Lock and flush every display, since a child has no watchdog, and must not inherit its lock.
+    """
     for display in _displays:
         display.lock.acquire()
         display._flush_if_possible()

@@ -20,17 +20,19 @@ _LOCKED, _UNLOCKED, _GUARD, _NO_GUARD = 0x16, 0x12, 0xb0, 0xb1
 
 class Listener(Protocol):
     def other_picture(self) -> Image.Image | None:
-        """What is on the glass, if that did not come from the model"""
+        """Return what is on the glass, if that did not come from the model."""
 
     def frame_has_ended(self) -> None:
-        """Now is a good moment to take the picture."""
+        """Take the picture, which is whole now."""
 
     def command_has_ended(self, code: int) -> None:
-        """It is any but those for the window, RAM and the lock."""
+        """Follow a command. Those for the window, RAM and the lock do not come here."""
 
 
 class Model:
-    """It starts as the driver leaves a chip. Data is added to inbox, and take() acts on it.
+    """A controller, which starts as the driver leaves it.
+
+    take() acts on data that is added to inbox.
 
     is_bgr tells whether the overlay swaps red and blue. If that is unknown, it is taken to suit.
     """
@@ -63,7 +65,7 @@ class Model:
         self._ram.open_window()
 
     def reset(self) -> None:
-        """RAM keeps its contents."""
+        """Reset the registers. RAM keeps its contents."""
         self._end_command()
         self._restart()
         self._follow_view()
@@ -86,7 +88,9 @@ class Model:
                 self._listener.frame_has_ended()
 
     def _catch_up(self) -> None:
-        """A real chip's RAM would have what luma's short cut or another process has drawn."""
+        """Copy into RAM what luma's short cut or another process has drawn, as a real chip would
+        have it.
+        """
         if self.is_stale or self.scan.view.is_all_on:
             return
         if picture := self._listener.other_picture():
@@ -94,7 +98,7 @@ class Model:
                             self._ram.image)
 
     def picture(self) -> Image.Image:
-        """Inversion, sleep and the currents are left out."""
+        """Return the picture that RAM shows, without inversion, sleep or the currents."""
         self._catch_up()
         self.forget_changes()
         return self.scan.picture(self._ram.image)
@@ -127,13 +131,13 @@ class Model:
         return self._ram.cells_left(form.is_vertical) * form.cell_bytes
 
     def _pop(self, count: int) -> bytes:
-        """Another thread may be adding to the inbox."""
+        """Take bytes from the front of the inbox, to which another thread may be adding."""
         data = bytes(self.inbox[:count])
         del self.inbox[:len(data)]
         return data
 
     def take(self) -> None:
-        """Only the start of a cell is left in the inbox."""
+        """Act on the data in the inbox. Only the start of a cell is left there."""
         if not self.room:
             self._add_parameters(self._pop(len(self.inbox)))
             return

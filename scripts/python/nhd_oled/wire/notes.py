@@ -27,7 +27,10 @@ class Notes:
             warnings.warn(f"nhd-oled: {text}", stacklevel=1)
 
     def command(self, code: int, values: bytes) -> None:
-        """A setting's first value is taken to be the set-up, and only a second to be a wish."""
+        """Warn of a command that has no effect.
+
+        A setting's first value counts as set-up, and gets no warning.
+        """
         if code in self._beyond_us:
             self._say(code, f"command 0x{code:02X} ({self._beyond_us[code]}) has no effect, since "
                             "the driver runs the controller.")

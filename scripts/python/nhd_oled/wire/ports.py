@@ -26,7 +26,9 @@ _resetting: list[Port | None] = []
 
 @contextmanager
 def resetting_only(port: Port | None) -> Iterator[None]:
-    """Panels may share a reset line, and starting the second must not darken the first."""
+    """Let a reset pin reach only one panel, so that starting it does not darken another on that
+    pin.
+    """
     _resetting.append(port)
     try:
         yield
@@ -60,7 +62,10 @@ class Port:
                 self.display.reset()
 
     def open(self) -> Display:
-        """Pillow is imported only now, since a child in another Python may just want a button."""
+        """Return the panel's Display.
+
+        Pillow is imported only now, since a child may just want a button.
+        """
         if not self.display:
             try:
                 from .display import Display
@@ -79,7 +84,10 @@ class Port:
             self.display.leave()
 
     def write_i2c(self, message: bytes) -> None:
-        """A control byte stands before each byte, until one says that all the rest are alike."""
+        """Split a message into commands and data.
+
+        Each byte has a control byte, until one covers the rest.
+        """
         display = self.display or self.open()
         while len(message) > 1:
             end = 2 if message[0] & _CONTINUES else len(message)
@@ -91,7 +99,7 @@ _ports: dict[str, Port] = {}
 
 
 def _look(name: str) -> None:
-    """A program that starts at boot may be here before the driver."""
+    """Add the panels that have appeared, and wait a few seconds for one that is still expected."""
     deadline = time.monotonic() + panels.PATIENCE_S
     while True:
         _ports.update({panel.name: Port(panel) for panel in panels.present()
@@ -117,7 +125,7 @@ def every() -> list[Port]:
 
 
 def at(name: str) -> Port | None:
-    """The name is a device's, such as spi0.0 or 1-003c."""
+    """Return the port of the panel that has a name such as spi0.0 or 1-003c, if there is one."""
     if name not in _ports:
         _look(name)
     return _ports.get(name)
@@ -129,7 +137,7 @@ def has_pin(pin: int | None) -> bool:
 
 
 def is_dc(pin: int | None) -> bool:
-    """Nothing happens as such a pin moves, so its level can be stored straight into pins.levels."""
+    """Tell whether a pin is only D/C, so that its level can be stored straight into pins.levels."""
     return (any(pin == port.dc and port.is_known for port in every())
             and all(pin != port.reset for port in every()))
 

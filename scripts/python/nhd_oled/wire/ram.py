@@ -46,7 +46,10 @@ class Ram:
         self._pointer = [0, 0]
 
     def set_window(self, is_rows: bool, first: int, last: int | None = None) -> None:
-        """What a chip does with ends outside its RAM is not published, so they are moved inside."""
+        """Set the window's rows or columns.
+
+        Ends outside RAM are moved in, as no datasheet says what happens.
+        """
         most = (self._layout.ram_rows if is_rows else self._layout.ram_columns) - 1
         first = self._pointer[is_rows] = min(first, most)
         last = self._window[is_rows][-1] if last is None else min(last, most)
@@ -54,11 +57,14 @@ class Ram:
 
     @property
     def place(self) -> tuple[object, ...]:
-        """Equal values mean that the same cells are written next."""
+        """Return the window and the pointer.
+
+        Equal values mean that the same cells are written next.
+        """
         return (*self._window, *self._pointer)
 
     def cells_left(self, is_vertical: bool) -> int:
-        """Until the pointer returns to the start of the window"""
+        """Count the cells until the pointer returns to the start of the window."""
         line, lines = self._window[is_vertical], self._window[not is_vertical]
         return ((lines[-1] - self._pointer[not is_vertical]) * len(line)
                 + line.stop - self._pointer[is_vertical])

@@ -34,7 +34,10 @@ def _pairs_swapped(image: Image.Image) -> Image.Image:
 
 
 def _ram_row(layout: Layout, view: View, y: int) -> int | None:
-    """hardware.md has the formula. A row that is not scanned is dark."""
+    """Return the RAM row that a row of the glass shows, or None if it is dark.
+
+    hardware.md has the formula.
+    """
     com = layout.top_line + y - layout.com_offset
     if layout.remap & chips.REVERSE_SCAN:
         com = layout.multiplex - 1 - com
@@ -88,7 +91,7 @@ class Scan:
         return self._columns[-1] in box.columns and self._last_row in box.rows
 
     def _reordered(self, band: Image.Image) -> Image.Image:
-        """Between RAM's order and the glass's, either way"""
+        """Turn a band from RAM's order of segments into the glass's, or back."""
         if self._is_mirrored:
             band = band.transpose(Image.Transpose.FLIP_LEFT_RIGHT)
         return _pairs_swapped(band) if self._swaps_pairs else band

@@ -19,12 +19,14 @@ _guesses: dict[tuple[str, Port], PinGuess] = {}
 
 
 def numbers_in(values: Iterable[int]) -> Sequence[int]:
-    """An iterator can be read only once, and bytes() would take an array's memory."""
+    """Return the values as a sequence: an iterator lasts only once, and bytes() takes an array's
+    memory.
+    """
     return values if isinstance(values, (list, tuple, bytes, bytearray)) else list(values)
 
 
 def _low_bytes(values: Iterable[int]) -> bytes:
-    """spidev sends the low byte of any number, and programs rely on that."""
+    """Return the low byte of each number, as spidev sends it and programs expect."""
     # The usual types spare a call.
     numbers = values if type(values) is bytes or type(values) is list else numbers_in(values)
     try:
@@ -34,8 +36,10 @@ def _low_bytes(values: Iterable[int]) -> bytes:
 
 
 class Spi:
-    """A program that drives a chip select itself opens any device of the bus, most often the first.
-    So one device may lead to several panels and to other chips, and each write is routed anew.
+    """Routes each write to a panel or to the real device.
+
+    A program that drives a chip select itself opens any device of the bus, most often the first. So
+    one device may lead to several panels and to other chips, and each write is routed anew.
 
     open_real() opens the device through the real library.
     """
@@ -87,7 +91,10 @@ class Spi:
         return False
 
     def write_to_panel(self, values: Iterable[int]) -> None:
-        """Some programs come here for each byte, so the usual path makes no call in Python."""
+        """Give bytes to the selected panel.
+
+        The usual path makes no call, as some programs send single bytes.
+        """
         port = self.port
         for select in self._selects:
             if select in levels:
@@ -143,8 +150,8 @@ class Spi:
         return is_data
 
     def _look_for_a_lost_panel(self, values: Sequence[int]) -> None:
-        """No other chip can use a panel's pins. If one of them is this device's D/C, the program
-        has the panel here and the overlay has it elsewhere.
+        """Warn if this device's D/C is a panel's pin, which means that the overlay has the panel at
+        another place.
         """
         for port in ports.every():
             if port.is_known or port.pins.isdisjoint(pins.levels) or "spi" not in port.name:
@@ -157,7 +164,7 @@ class Spi:
                 warn_of(port.panel, list_differences(port.panel, wiring), wiring)
 
     def _tell_of_a_lost_panel(self) -> None:
-        """The device cannot be opened, so there will be no writes to go by."""
+        """Warn that the only panel is at another place, when this device cannot even be opened."""
         unused = [port for port in ports.every() if "spi" in port.name and not port.display]
         if len(unused) == len(ports.every()) == 1:
             port, = unused
@@ -165,7 +172,9 @@ class Spi:
             warn_of(port.panel, list_differences(port.panel, wiring), wiring)
 
     def fileno(self) -> int:
-        """A daemon closes every descriptor but those that it is told to keep."""
+        """Return the panel's descriptor, or the real device's, so that a daemon can be told to keep
+        it.
+        """
         port = self.port or next(
             (port for port in self._others if port.display and self.opened is None), None)
         return port.open().fileno() if port else int(self.real().fileno())

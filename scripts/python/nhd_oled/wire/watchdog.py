@@ -11,7 +11,8 @@ _TICK_S = 0.01
 
 
 class Watchdog:
-    """It calls look() at each tick, with the number of ticks so far, until that returns false.
+    """A thread that calls look() at each tick, with the number of ticks so far, until that returns
+    false
 
     Its thread is no daemon unless the caller's is, so that a process waits for the last look before
     it ends. That includes the children of multiprocessing, which run no exit handlers.
@@ -22,7 +23,10 @@ class Watchdog:
         self._thread: threading.Thread | None = None
 
     def start(self) -> bool:
-        """Call this with the lock. Return false if it is too late for threads, as at exit."""
+        """Start the thread, with the lock held.
+
+        Return false if it is too late for threads, as at exit.
+        """
         if self._thread and self._thread.is_alive():
             return True
         if not threading.current_thread().is_alive():
