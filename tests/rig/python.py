@@ -24,10 +24,7 @@ VIDEO_GROUP, INPUT_GROUP = 44, 101
 
 _PACKAGES = ["python3-luma.oled", "python3-evdev", "python3-libfdt", "python3-pyudev", "udev",
              "libc-bin", "dash", "coreutils"]
-# These are large, and the kernel unpacks them at each boot. So a board has them only on request.
-TEXT_PACKAGES = ["python3-gi-cairo", "gir1.2-pango-1.0", "fonts-dejavu-core", "python3-pyte",
-                 "python3-charset-normalizer"]
-_UNNEEDED = ["usr/share/[!f]*", "usr/lib/*/gconv", "usr/lib/*/perl*"]
+_UNNEEDED = ["usr/share", "usr/lib/*/gconv", "usr/lib/*/perl*"]
 _START = f"""set -e
 tar -xf /tmp/files.tar -C /mnt
 for folder in dev proc sys tmp; do mkdir -p /mnt/$folder; mount --rbind /$folder /mnt/$folder; done
@@ -56,33 +53,29 @@ for request in requests:
 
 
 @cache
-def _files(suite: str, has_text: bool) -> Path:
+def _files(suite: str) -> Path:
     """An archive that the kernel unpacks below /mnt"""
     architecture = kernels.kernel().architecture.debian
-    packages = _PACKAGES + TEXT_PACKAGES * has_text
 
     def fill(folder: Path) -> None:
         root = folder / "mnt"
         debian.merge_usr(root)
-        debian.archive(architecture, suite).unpack(packages, root, dependencies=True)
+        debian.archive(architecture, suite).unpack(_PACKAGES, root, dependencies=True)
         for unneeded in (path for pattern in _UNNEEDED for path in list(root.glob(pattern))):
-            run("rm", "-r", unneeded)
+            shutil.rmtree(unneeded)
         debian.compile_python(root.glob("usr/lib/python3*"), suite)
         run("sh", "-c", "find mnt | cpio --quiet -o -H newc -R 0:0 >files", cwd=folder)
         shutil.rmtree(root)
 
-    return cached(f"{'text' if has_text else 'python'}-{suite}-{architecture}",
-                  f"Fetching packages: Python ({architecture})", fill,
-                  (packages, _UNNEEDED)) / "files"
+    return cached(f"python-{suite}-{architecture}", f"Fetching packages: Python ({architecture})",
+                  fill, (_PACKAGES, _UNNEEDED)) / "files"
 
 
 class PythonBoard(Board):
-    """With has_text, it has what nhd-oled-show needs for text."""
-
     def __init__(self, fittings: Sequence[Fitting | str], suite: str = debian.DEBIAN_13,
-                 has_text: bool = False, **options: Any) -> None:
+                 **options: Any) -> None:
         with tempfile.NamedTemporaryFile() as both:
-            for archive in (build.initramfs(kernels.kernel()), _files(suite, has_text)):
+            for archive in (build.initramfs(kernels.kernel()), _files(suite)):
                 both.write(archive.read_bytes())
             both.flush()
             super().__init__(fittings, initramfs=Path(both.name), **options)

@@ -25,19 +25,28 @@ class Kind(IntEnum):
     NUMBER = 4
 
 
+def _open(blob: bytes) -> libfdt.FdtRo:
+    """Check a tree whole, since libfdt trusts its sizes, and its binding dies of a garbled name."""
+    tree = libfdt.FdtRo(blob.ljust(_HEADER_BYTES))
+    libfdt.check_err(libfdt.fdt_check_full(bytearray(blob), len(blob)))
+    if not blob[tree.off_dt_strings():][:tree.size_dt_strings()].isascii():
+        raise ValueError("a garbled name")
+    return tree
+
+
 def _properties(blob: bytes) -> Iterator[tuple[list[str], str, bytes]]:
     """Yield each property's name and value, after the names of its nodes below the root."""
     try:
-        # libfdt trusts the header to be there, and to give the true size.
-        tree = libfdt.FdtRo(blob.ljust(_HEADER_BYTES))
-        if tree.totalsize() > len(blob):
-            raise ValueError("cut short")
+        tree = _open(blob)
         path: list[str] = []
         node = depth = 0
         while depth >= 0:
             path[depth:] = [tree.get_name(node)]
             at = tree.first_property_offset(node, _UNTIL_THE_END)
             while at >= 0:
+                # libfdt 1.6 lets a length of -1 pass, and its binding then dies.
+                if blob.startswith(b"\xff", tree.off_dt_struct() + at + 4):
+                    raise ValueError("a negative length")
                 found = tree.get_property_by_offset(at)
                 yield path[1:], found.name, bytes(found)
                 at = tree.next_property_offset(at, _UNTIL_THE_END)
