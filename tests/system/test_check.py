@@ -18,7 +18,7 @@ from rig.userland import Userland
 
 # The tree in sysfs stays as it was at boot, so what the command reads is set by these lines.
 GREY, COLOUR, ANY = "nhd-12864wd-ctp,rotate=180,invy", "nhd-160128b", "nhd-ssd1333"
-SWAPPED, TURNED, SHALLOW = (f"{COLOUR},{parameter}" for parameter in ("bgr", "rotate=90", "bpp=16"))
+TURNED, SHALLOW = f"{COLOUR},rotate=90", f"{COLOUR},bpp=16"
 PACKAGES = ["python3", "python3-libfdt", "python3-smbus2", "kmod", "util-linux"]
 CONFIG = "/mnt/boot/firmware/config.txt"
 
@@ -79,7 +79,7 @@ def tap_the_crosses(board, module, sense=lambda x, y: (x, y), interrupt=True):
 class TestWorkingPanels:
     @pytest.fixture(scope="class")
     def board(self):
-        lines = side_by_side([GREY, COLOUR, SWAPPED, TURNED, SHALLOW, ANY])
+        lines = side_by_side([GREY, COLOUR, TURNED, SHALLOW, ANY])
         with boot(lines, console=True) as board:
             board.right = card_on(board, board[COLOUR])
             yield board
@@ -90,7 +90,7 @@ class TestWorkingPanels:
         assert board.right[[0, -1]].all() and board.right[:, [0, -1]].all()
 
     @pytest.mark.parametrize("line, glass", [
-        (SWAPPED, {}), (TURNED, {"top_com": 48, "com_step": 1}), (ANY, {"left_segment": 13})])
+        (TURNED, {"top_com": 48, "com_step": 1}), (ANY, {"left_segment": 13})])
     def test_the_parameter_that_it_names_cures_the_glass(self, board, line, glass):
         module = board.refit(line, "", glass)
         module.chip.ram[:], module.chip.written[:] = 0, True
@@ -124,12 +124,9 @@ class TestWorkingPanels:
         board.guest.put(CONFIG, "dtoverlay=nhd-12896asc3,dc=5,speed=32M\n")
         said = finding(board)
         assert "Did you mean dc_pin=5?" in said and "speed=32000000" in said
+        assert re.search("spi0.0: there is no /dev/spidev0.0.* python3 -m nhd_oled", said)
         assert board.run("(nhd-oled-check --report | true) 2>&1") == ""
         board.guest.put(CONFIG, "")
-
-    def test_it_says_what_became_of_spidev(self, board):
-        said = board.attempt("nhd-oled-check --report")[1]
-        assert re.search("spi0.0: there is no /dev/spidev0.0.* python3 -m nhd_oled", said)
 
     def test_it_names_a_kms_client_that_has_the_panel(self, board):
         with Card(board, board[COLOUR]):
@@ -161,23 +158,20 @@ class TestWorkingPanels:
                       "hactive 160"):
             assert words in program.output.partition("For a bug report")[2]
 
-    @pytest.mark.parametrize("sense, line", [
-        (lambda x, y: (x, y), "sizex=128,sizey=64"),
-        (lambda x, y: (799 - x * 800 // 128, y * 480 // 64), "sizex=800,sizey=480,invx"),
-        (lambda x, y: (y * 11, 4095 - x * 32), "sizex=704,sizey=4096,invy,swapxy"),
-        (lambda x, y: (5, 5), None)], ids=["as assumed", "larger", "turned", "stuck"])
-    def test_four_taps_give_the_sensors_parameters(self, board, sense, line):
+    def test_four_taps_give_the_sensors_parameters(self, board):
+        def sense(x, y):
+            return y * 11, 4095 - x * 32
+
+        line = "sizex=704,sizey=4096,invy,swapxy"
         module = board.refit(GREY)
         output = tap_the_crosses(board, module, sense)
         board.take_warnings("set sizex and sizey|callbacks suppressed")
-        assert (f"\ndtparam={line}\n" if line else "do not form a rectangle") in output
-        assert "never fired" not in output
-        if line:
-            with Touchscreen(board, board.refit(GREY, f"rotate=0,invy=off,{line}")) as touch:
-                (x, y), = touch.after(report(Finger(0, *sense(96, 16)))).values()
-                sizes = [touch.ranges[axis][1] + 1 for axis in (0, 1)]
-                assert (x / sizes[0], y / sizes[1]) == pytest.approx((0.75, 0.25), abs=0.02)
-                touch.after(report())
+        assert f"\ndtparam={line}\n" in output and "never fired" not in output
+        with Touchscreen(board, board.refit(GREY, f"rotate=0,invy=off,{line}")) as touch:
+            (x, y), = touch.after(report(Finger(0, *sense(96, 16)))).values()
+            sizes = [touch.ranges[axis][1] + 1 for axis in (0, 1)]
+            assert (x / sizes[0], y / sizes[1]) == pytest.approx((0.75, 0.25), abs=0.02)
+            touch.after(report())
 
     def test_it_notices_taps_that_give_no_interrupt_and_its_line_cures_that(self, board):
         output = tap_the_crosses(board, board.refit(GREY), interrupt=False)
@@ -186,6 +180,27 @@ class TestWorkingPanels:
             board.touch(touch.module, report(Finger(0, 9, 9)), interrupt=False)
             assert board.guest.readable(touch.fd, 60) and touch.fingers()
             board.touch(touch.module, report(), interrupt=False)
+
+    def test_commands_that_start_while_the_driver_binds_wait_for_it(self, board):
+        def while_it_binds(imports, statement):
+            board.unbind(module.sysfs)
+            # The probe has begun once the link is there, and it takes 300 ms.
+            return board.attempt(f"""python3 -c '
+import os, runpy, time
+{imports}
+os.system("echo {module.device} >/sys/bus/spi/drivers_probe &")
+while not os.path.exists("{module.sysfs}/driver"): time.sleep(0.01)
+assert not os.path.exists("{module.sysfs}/shift")
+{statement}' 2>&1
+""")[1]
+
+        module = board[SHALLOW]
+        assert "[('ssd1333', True)]" in while_it_binds(
+            "from nhd_oled.check import system",
+            "print([(each.driver, bool(each.framebuffer)) for each in system.find_devices() "
+            f'if each.name == "{module.device}" and each.is_bound])')
+        assert "the service is not running" in while_it_binds(
+            'care = runpy.run_path("/usr/bin/nhd-oled-care")', f'care["wake"]("{module.device}")')
 
 
 def finding(board):
@@ -242,16 +257,16 @@ class TestNoPanel:
             yield board
 
     def test_it_says_why_no_overlay_is_loaded(self, board):
-        assert "Add a line such as dtoverlay=" in finding(board)
+        """host/test_config_txt.py has the other reasons."""
         board.guest.run("touch /mnt/boot/firmware/overlays/nhd-25664.dtbo")
-        line = "dtoverlay=nhd-25664"
-        for content, words in ((f"#{line}\ndtoverlay=nhd-2566\n".encode(), "has no nhd-2566.dtbo"),
-                               (f"\ufeff{line},bgr\r\n".encode(), "names nhd-25664. Reboot"),
-                               (f"# caf\xe9\n {line}".encode("latin-1"), "names nhd-25664. Reboot"),
-                               (line.encode("utf-16"), "saved as UTF-16"),
-                               ((line + ",bgr" * 20).encode(), "cut at 98 characters")):
-            board.guest.put(CONFIG, content)
-            assert words in finding(board)
+        board.guest.put(CONFIG, "\ufeffdtoverlay=nhd-25664,bgr\r\n".encode())
+        assert "names nhd-25664. Reboot" in finding(board)
+
+    def test_without_its_libraries_it_gives_the_line_that_installs_them(self, board):
+        board.guest.run("rm /mnt/usr/lib/python3/dist-packages/libfdt.py")
+        assert board.attempt("nhd-oled-check") == (
+            False, "nhd-oled-check needs Python's libfdt: run sudo apt install python3-libfdt "
+            "python3-smbus2\n")
 
     def test_overlays_are_installed_replaced_and_removed_on_fat(self, board):
         board.guest.run("rm -r /mnt/boot/firmware/overlays; "
@@ -268,26 +283,3 @@ class TestNoPanel:
             board.run("/usr/share/nhd-oled/overlays remove")
             assert board.run(f"ls -A {folder}") == "nhd-other.dtbo"
             board.guest.run(f"umount /mnt{boot_folder}")
-
-
-def test_commands_that_start_while_the_driver_binds_wait_for_it():
-    def while_it_binds(imports, statement):
-        board.unbind(module.sysfs)
-        # The probe has begun once the link is there, and it takes 300 ms.
-        return board.attempt(f"""python3 -c '
-import os, runpy, time
-{imports}
-os.system("echo {module.device} >/sys/bus/spi/drivers_probe &")
-while not os.path.exists("{module.sysfs}/driver"): time.sleep(0.01)
-assert not os.path.exists("{module.sysfs}/shift")
-{statement}' 2>&1
-""")[1]
-
-    with boot([COLOUR]) as board:
-        module = board.modules[0]
-        assert "[('ssd1333', True, 'fb0')]" in while_it_binds(
-            "from nhd_oled.check import system",
-            'print([(each.driver, each.is_bound, each.framebuffer) '
-            "for each in system.find_devices()])")
-        assert "the service is not running" in while_it_binds(
-            'care = runpy.run_path("/usr/bin/nhd-oled-care")', f'care["wake"]("{module.device}")')

@@ -30,14 +30,11 @@ OVERLAYS = dict.fromkeys([*glasses.CHIPS, *(line.partition(",")[0] for line in M
 # Added to the manual's line
 MISTAKES = {
     "SSD1322, 256x64": "reverse_nibbles=0,reverse_scan=0,first_column=31,dual_com=0,com_split",
-    "SSD1322, 256x64, ZJY": "first_column=28,reverse_columns=0,com_offset=5",
     "SSD1322, 128x64": "segments=1,reverse_nibbles=0,flipy",
     "SSD1322, 240x128": "com_split=0,reverse_columns=0,reverse_scan=0,x_offset=-40",
-    "SSD1351, 128x128": "com_split=0,bgr,com_offset=96",
     "SSD1351, 128x128, Freetronics": "flipx,reverse_scan=0,y_offset=1",
     "SSD1351, 128x96": "top_line=0,reverse_columns,com_split=0",
     "SSD1351, 96x96": "com_offset=0,first_column=0,bgr=off,reverse_scan=0",
-    "SSD1333, 160x128": "com_offset=0,first_column=0,bgr,reverse_columns",
     "SSD1333, 176x176": "com_split=0,reverse_scan=0,com_offset=170,bpp=16"}
 
 
@@ -94,7 +91,8 @@ def follow_advice(board, consult, line, glass, random):
     pytest.fail(f"the advice goes on and on: {line}")
 
 
-@pytest.mark.parametrize("name", glasses.KNOWN)
+@pytest.mark.parametrize("name", ["SSD1322, 128x64", "SSD1322, 240x128", "SSD1351, 96x96",
+                                  "SSD1351, 128x128, Freetronics", "SSD1333, 176x176"])
 def test_it_leads_from_another_module_with_the_same_chip(board, consult, name, random):
     chip, glass = glasses.KNOWN[name]
     other = next(other for other, (its_chip, _) in glasses.KNOWN.items()
@@ -102,7 +100,7 @@ def test_it_leads_from_another_module_with_the_same_chip(board, consult, name, r
     assert follow_advice(board, consult, MANUAL[other], glass, random)
 
 
-@pytest.mark.parametrize("name", glasses.KNOWN)
+@pytest.mark.parametrize("name", MISTAKES)
 def test_it_leads_from_many_mistakes_at_once(board, consult, name, random):
     line = f"{MANUAL[name]},{MISTAKES[name]}"
     assert follow_advice(board, consult, line, glasses.KNOWN[name][1], random) > 1

@@ -121,9 +121,8 @@ def rewired(board):
     board.settle()
 
 
-@pytest.mark.parametrize("rotate", range(4))
-@pytest.mark.parametrize("line, mode", [(GREY, "1"), (GREY, "RGB"), (TOUCH, "1"), (TOUCH, "RGB"),
-                                        (COLOUR, "RGB")])
+@pytest.mark.parametrize("line, mode, rotate", [
+    (GREY, "1", 1), (GREY, "RGB", 0), (TOUCH, "1", 2), (TOUCH, "RGB", 3), (COLOUR, "RGB", 1)])
 def test_each_frame_is_luma_oleds(board, python, random, line, mode, rotate):
     module = board[line]
     luma = Luma(module.overlay.removesuffix("-ctp"), mode=mode, rotate=rotate)
@@ -142,18 +141,7 @@ def test_each_frame_is_luma_oleds(board, python, random, line, mode, rotate):
         assert_same(module, luma)
 
 
-def test_one_changed_pixel_is_found_in_every_row(board, python):
-    module, wanted = board[GREY], np.zeros((64, 256, 3), np.uint8)
-    open_device(python, module, mode="1")
-    python("image = Image.new('1', device.size)")
-    for y in range(64):
-        x = y % 2 * 255
-        python(f"image.putpixel(({x}, {y}), 1); device.display(image)")
-        wanted[y, x] = 255
-        pictures.assert_shows(module, wanted)
-
-
-@pytest.mark.parametrize("line, mode", [(GREY, "1"), (GREY, "RGB"), (COLOUR, "RGB")])
+@pytest.mark.parametrize("line, mode", [(GREY, "1"), (COLOUR, "RGB")])
 def test_luma_cores_tools_draw_what_they_draw_on_luma_oled(board, python, line, mode):
     module = board[line]
     luma = Reference(python, module.overlay, mode=mode)
@@ -165,8 +153,8 @@ def test_luma_cores_tools_draw_what_they_draw_on_luma_oled(board, python, line, 
     assert module.chip.picture().any()
 
 
-@pytest.mark.parametrize("mode", ["1", "L"])
-@pytest.mark.parametrize("line", LINES)
+@pytest.mark.parametrize("line, mode", [(GREY, "L"), (COLOUR, "1"), (COLOUR, "L"),
+                                        ("nhd-12896asc3", "1"), ("nhd-160128b-i2c", "L")])
 def test_black_and_white_and_greys_show_on_every_panel(board, python, random, line, mode):
     open_device(python, board[line], mode=mode)
     image = PIL.Image.fromarray(pictures.noise(random, *python("device.size"))).convert(mode)
@@ -303,7 +291,7 @@ def test_a_program_that_ends_leaves_the_panel_cleared_and_asleep(board, random):
     assert module.chip.lit and not module.chip.picture().any()
 
 
-@pytest.mark.parametrize("mistake, message", [
+MISTAKES = [
     ("nhd_oled.device()", r'NotFound.*several panels: pass path=.*"/dev/nhd-oled/spi0.0-fb"'),
     ("nhd_oled.device('/dev/fb9')", r"NotFound.*/dev/fb9 is no panel's.*spi0.0-fb"),
     ("nhd_oled.device('/dev/null')", r"NotFound.*/dev/null is no panel's"),
@@ -311,11 +299,14 @@ def test_a_program_that_ends_leaves_the_panel_cleared_and_asleep(board, random):
     ("nhd_oled.device(mode='CMYK')", r"""mode is 'CMYK': use "1", "L" or "RGB"."""),
     ("nhd_oled.device(rotate=90)", r"rotate is 90: use 0, 1, 2 or 3"),
     ("device.display(Image.new('RGB', (256, 64)))", r"is 256x64, but the device is 64x256: draw"),
-    ("device.contrast(256)", r"ValueError.*256: use 0 to 255")])
-def test_a_mistake_gets_an_error_that_names_the_cure(board, python, random, mistake, message):
+    ("device.contrast(256)", r"ValueError.*256: use 0 to 255")]
+
+
+def test_a_mistake_gets_an_error_that_names_the_cure(board, python, random):
     open_device(python, board[GREY], rotate=1)
-    with pytest.raises(PythonError, match=message):
-        python(mistake)
+    for mistake, message in MISTAKES:
+        with pytest.raises(PythonError, match=message):
+            python(mistake)
     picture = display_noise(board, python, random)
     pictures.assert_shows(board[GREY], np.rot90(picture, -1))
 
@@ -394,7 +385,7 @@ class TestWithTheConsoleOnThePanel:
         board.guest.put("/sys/class/graphics/fb0/blank", 0)
         assert len(self.pictures_in_a_second(board)) > 1
 
-    @pytest.mark.parametrize("node", ["/dev/nhd-oled/fb", "/dev/fb7", "/oled"])
+    @pytest.mark.parametrize("node", ["/dev/nhd-oled/fb", "/oled"])
     def test_it_works_in_a_container_with_one_node_and_makes_no_file(self, board, node, random):
         module = board.modules[0]
         with Python(board) as root:

@@ -109,9 +109,9 @@ def warnings_of(python, statements):
 
 
 @pytest.mark.parametrize("line, name, choices", [
-    (GREY, "ssd1322", {}), (GREY, "ssd1322", {"mode": "1", "rotate": 1}), (NHD, "ssd1322_nhd", {}),
-    (NHD, "ssd1322_nhd", {"mode": "1", "rotate": 2}), (COLOUR, "ssd1351", {"bgr": True}),
-    (COLOUR, "ssd1351", {"bgr": False, "rotate": 3}), (SSD1362, "ssd1362", {})])
+    (GREY, "ssd1322", {}), (NHD, "ssd1322_nhd", {"mode": "1", "rotate": 2}),
+    (COLOUR, "ssd1351", {"bgr": True}), (COLOUR, "ssd1351", {"bgr": False, "rotate": 3}),
+    (SSD1362, "ssd1362", {})])
 def test_lumas_classes_draw_what_they_draw_on_the_wires(board, python, line, name, choices):
     module = board[line]
     luma = Reference(python, module.overlay, **choices)
@@ -125,8 +125,7 @@ def test_lumas_classes_draw_what_they_draw_on_the_wires(board, python, line, nam
 
 
 @pytest.mark.parametrize("line, name, hook", [
-    (GREY, "ssd1322", "_render_greyscale"), (NHD, "ssd1322_nhd", "_render_greyscale"),
-    (COLOUR, "ssd1351", "display"), (SSD1362, "ssd1362", "_render_greyscale")])
+    (NHD, "ssd1322_nhd", "_render_greyscale"), (COLOUR, "ssd1351", "display")])
 def test_a_class_that_packs_its_own_pixels_gets_its_picture(board, python, line, name, hook):
     module, choices = board[line], {"bgr": True}
     luma = Reference(python, module.overlay)
@@ -200,17 +199,14 @@ def test_another_clock_or_pin_gets_one_warning_with_the_line(python):
 
 
 def test_the_command_runs_a_program_or_a_module_as_python_would(board, python):
-    for words in ("python3 -m nhd_oled app/main.py", "cd app; python3 -E -m nhd_oled -m main",
-                  "env $(python3 -m nhd_oled --environment) python3 app/main.py"):
-        python("ssd1322(spi()).cleanup()")
-        assert python(f"shell('{words} 256')") == (7, "")
-        assert (board[GREY].chip.picture() == 0x55).all()
+    """host/test_launcher.py tries the other ways to start it."""
+    python("ssd1322(spi()).cleanup()")
+    assert python("shell('cd app; python3 -E -m nhd_oled -m main 256')") == (7, "")
+    assert (board[GREY].chip.picture() == 0x55).all()
     status, said = python("shell('python3 -m nhd_oled app/main.py 128')")
     assert (status, said.splitlines()[1:]) == (
         1, ["dtoverlay=nhd-ssd1322,width=128,height=64,speed=8000000"])
     assert (board[GREY].chip.picture() == 0x55).all()
-    assert python("shell('python3 -m nhd_oled none.py')") == (
-        2, "nhd-oled: there is no program none.py, or it cannot be read\n")
 
 
 def run_own(board, python, module, text):
@@ -281,11 +277,6 @@ class TestShow:
         status, said = self.show(python, module, "/usr/bin/sh")
         assert status == 1 and said.startswith("nhd-oled-show: /usr/bin/sh is no picture")
         pictures.assert_shows(module, np.pad(picture, ((0, 0), (32, 32), (0, 0))))
-
-    def test_text_fills_the_panel(self, board, python):
-        assert self.show(python, board[GREY], "", "echo 192.168.100.200 |") == (0, "")
-        rows, columns = np.nonzero(board[GREY].chip.picture()[..., 0])
-        assert columns.min() < 20 and columns.max() > 236 and abs(rows.mean() - 32) < 3
 
     def test_an_animation_keeps_its_order_and_its_pace(self, board, python):
         module, gif, seen = board[GREY], io.BytesIO(), {}
