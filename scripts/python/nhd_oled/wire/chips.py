@@ -38,6 +38,7 @@ class Chip:
     has_low_nibble_first: bool = False  # on its glass, as the driver sets it up
     has_data_parameters: bool = True  # if not, they come with D/C low, and all data is pixels
     has_i2c: bool = False
+    most_lines: int = 256  # given only where it tells the chip from a sister that we do not have
     has_65k: bool = False  # its overlays take that parameter
 
 
@@ -75,7 +76,7 @@ CHIPS = {chip.name: chip for chip in (
          {REMAP: b"\x40", 0x81: b"\x7f"}, contrasts=(0x81,), master=None, precharge=0xbc,
          multiplex=0xa8, normal=0xa4, all_off=0xa6, scroll_area=0xa3, vertical_bit=0x04,
          mirror_bit=0x01, nibble_bit=0x02, pair_bits=0x81, has_low_nibble_first=True,
-         has_data_parameters=False, has_i2c=True),
+         has_data_parameters=False, has_i2c=True, most_lines=64),
     Chip("ssd1363", (256, 128),
          _counts("5c a9 e3", "ad b6 ba bb c1 ca", {REMAP: 2, 0xb4: 2, 0xb8: 15}),
          {REMAP: b"\x00\x00", 0xc1: b"\x7f"}, master=None, has_low_nibble_first=True,

@@ -33,12 +33,13 @@ def _split_commands(chip: Chip, log: Log) -> list[bytes]:
 
 
 def _count_mistakes(chip: Chip, log: Log, panel: Panel) -> int:
-    """Count the commands that the chip would refuse. Only the panel's chip has a known RAM."""
-    limits = {}
+    """Count the commands that the chip would refuse. sysfs gives the RAM of the panel's chip."""
+    limits = dict.fromkeys((chips.ROWS, chip.multiplex), chip.most_lines)
     if chip.name == panel.driver:
         limits = {chips.COLUMNS: panel.glass["ram_columns"], **dict.fromkeys(
             (chips.ROWS, chip.multiplex, chips.START_LINE, chips.OFFSET), panel.glass["ram_rows"])}
-    return len({command[0] for command in _split_commands(chip, log) if command[0] != chips.WRITE_RAM
+    return len({command[0] for command in _split_commands(chip, log)
+                if command[0] != chips.WRITE_RAM
                 and (len(command) - 1 != chip.counts.get(command[0])
                      or max(command[1:], default=0) >= limits.get(command[0], 256)
                      or (command == _OPEN_SETTINGS and not chip.guarded))})
