@@ -11,19 +11,22 @@ import os
 import shlex
 import shutil
 import tempfile
-from functools import cache
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Sequence
+from typing import Any, Iterator, Sequence
 
 from . import build, debian, kernels
 from .board import Board
 from .host import RigError, cached, run
 from .modules import Fitting
+from .userland import Userland
 
 VIDEO_GROUP, INPUT_GROUP = 44, 101
 
 _PACKAGES = ["python3-luma.oled", "python3-evdev", "python3-libfdt", "python3-pyudev", "udev",
              "libc-bin", "dash", "coreutils"]
+_CHECKS_PACKAGES = ["python3", "python3-libfdt", "python3-smbus2", "kmod", "util-linux", "dash",
+                    "coreutils", "diffutils"]
 _UNNEEDED = ["usr/share", "usr/lib/*/gconv", "usr/lib/*/perl*"]
 _START = f"""set -e
 tar -xf /tmp/files.tar -C /mnt
@@ -52,33 +55,47 @@ for request in requests:
 """
 
 
-@cache
-def _files(suite: str) -> Path:
-    """An archive that the kernel unpacks below /mnt"""
+def _files(name: str, packages: Sequence[str], suite: str) -> Path:
+    """Return an archive that the kernel unpacks below /mnt."""
     architecture = kernels.kernel().architecture.debian
 
     def fill(folder: Path) -> None:
         root = folder / "mnt"
         debian.merge_usr(root)
-        debian.archive(architecture, suite).unpack(_PACKAGES, root, dependencies=True)
+        debian.archive(architecture, suite).unpack(packages, root, dependencies=True)
         for unneeded in (path for pattern in _UNNEEDED for path in list(root.glob(pattern))):
             shutil.rmtree(unneeded)
         debian.compile_python(root.glob("usr/lib/python3*"), suite)
         run("sh", "-c", "find mnt | cpio --quiet -o -H newc -R 0:0 >files", cwd=folder)
         shutil.rmtree(root)
 
-    return cached(f"python-{suite}-{architecture}", f"Fetching packages: Python ({architecture})",
-                  fill, (_PACKAGES, _UNNEEDED)) / "files"
+    return cached(f"{name}-{suite}-{architecture}", f"Fetching packages: {name} ({architecture})",
+                  fill, (packages, _UNNEEDED)) / "files"
+
+
+@contextmanager
+def _initramfs_with(name: str, packages: Sequence[str], suite: str) -> Iterator[Path]:
+    with tempfile.NamedTemporaryFile() as both:
+        for archive in (build.initramfs(kernels.kernel()), _files(name, packages, suite)):
+            both.write(archive.read_bytes())
+        both.flush()
+        yield Path(both.name)
+
+
+class CheckBoard(Userland):
+    """A board with nhd-oled-check and the programs that it runs, but without luma"""
+
+    def __init__(self, fittings: Sequence[Fitting | str], **options: Any) -> None:
+        with _initramfs_with("checker", _CHECKS_PACKAGES, debian.DEBIAN_13) as initramfs:
+            self._boot(fittings, None, initramfs=initramfs, **options)
+        self.install()
 
 
 class PythonBoard(Board):
     def __init__(self, fittings: Sequence[Fitting | str], suite: str = debian.DEBIAN_13,
                  **options: Any) -> None:
-        with tempfile.NamedTemporaryFile() as both:
-            for archive in (build.initramfs(kernels.kernel()), _files(suite)):
-                both.write(archive.read_bytes())
-            both.flush()
-            super().__init__(fittings, initramfs=Path(both.name), **options)
+        with _initramfs_with("python", _PACKAGES, suite) as initramfs:
+            super().__init__(fittings, initramfs=initramfs, **options)
         self.guest.put("/tmp/files.tar", build.installed_files())
         self.guest.run(_START)
 

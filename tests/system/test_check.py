@@ -14,18 +14,16 @@ from clients.kms import Card
 from models.ft5426 import Finger, report
 from rig import fdt
 from rig.modules import side_by_side
-from rig.userland import Userland
+from rig.python import CheckBoard
 
 # The tree in sysfs stays as it was at boot, so what the command reads is set by these lines.
 GREY, COLOUR, ANY = "nhd-12864wd-ctp,rotate=180,invy", "nhd-160128b", "nhd-ssd1333"
 TURNED, SHALLOW = f"{COLOUR},rotate=90", f"{COLOUR},bpp=16"
-PACKAGES = ["python3", "python3-libfdt", "python3-smbus2", "kmod", "util-linux"]
 CONFIG = "/mnt/boot/firmware/config.txt"
 
 
 def boot(lines, **options):
-    board = Userland(lines, "check", PACKAGES, **options)
-    board.install()
+    board = CheckBoard(lines, **options)
     board.guest.run("mkdir -p /mnt/boot/firmware/overlays")
     return board
 
