@@ -74,7 +74,8 @@ def _files(name: str, packages: Sequence[str], suite: str) -> Path:
 
 
 @contextmanager
-def _initramfs_with(name: str, packages: Sequence[str], suite: str) -> Iterator[Path]:
+def make_initramfs(name: str, packages: Sequence[str], suite: str) -> Iterator[Path]:
+    """Yield the board's own initramfs, with Debian's packages added below /mnt."""
     with tempfile.NamedTemporaryFile() as both:
         for archive in (build.initramfs(kernels.kernel()), _files(name, packages, suite)):
             both.write(archive.read_bytes())
@@ -86,7 +87,7 @@ class CheckBoard(Userland):
     """A board with nhd-oled-check and the programs that it runs, but without luma"""
 
     def __init__(self, fittings: Sequence[Fitting | str], **options: Any) -> None:
-        with _initramfs_with("checker", _CHECKS_PACKAGES, debian.DEBIAN_13) as initramfs:
+        with make_initramfs("checker", _CHECKS_PACKAGES, debian.DEBIAN_13) as initramfs:
             self._boot(fittings, None, initramfs=initramfs, **options)
         self.install()
 
@@ -94,7 +95,7 @@ class CheckBoard(Userland):
 class PythonBoard(Board):
     def __init__(self, fittings: Sequence[Fitting | str], suite: str = debian.DEBIAN_13,
                  **options: Any) -> None:
-        with _initramfs_with("python", _PACKAGES, suite) as initramfs:
+        with make_initramfs("python", _PACKAGES, suite) as initramfs:
             super().__init__(fittings, initramfs=initramfs, **options)
         self.guest.put("/tmp/files.tar", build.installed_files())
         self.guest.run(_START)

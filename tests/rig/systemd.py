@@ -11,9 +11,11 @@ import shlex
 import time
 from typing import Any, Callable, Sequence
 
+from .debian import DEBIAN_13
 from .host import RigError
 from .modules import Fitting
-from .userland import Userland
+from .python import make_initramfs
+from .userland import BASE, Userland
 
 USER = "pi"
 
@@ -30,8 +32,8 @@ echo '{USER}:x:1000:1000::/tmp:/bin/sh' >>/etc/passwd
 echo '{USER}:x:1000:' >>/etc/group
 for unit in {_MASKED}; do ln -sf /dev/null /etc/systemd/system/$unit; done
 """
-_START = ("mount -t proc proc /mnt/proc; exec chroot /mnt /usr/bin/env container=board "
-          "/usr/lib/systemd/systemd --unit=multi-user.target --show-status=no")
+_START = ("mount --rbind /mnt /mnt; mount -t proc proc /mnt/proc; exec chroot /mnt /usr/bin/env "
+          "container=board /usr/lib/systemd/systemd --unit=multi-user.target --show-status=no")
 _UNLOAD = "rmmod $(grep -o '^ssd13[0-9][0-9] ' /proc/modules) ft5426 2>/dev/null; true"
 
 
@@ -40,7 +42,8 @@ class SystemdBoard(Userland):
 
     def __init__(self, fittings: Sequence[Fitting | str], **options: Any) -> None:
         self._init = ""
-        super().__init__(fittings, "systemd", _PACKAGES, load=False, **options)
+        with make_initramfs("init", [*BASE, *_PACKAGES], DEBIAN_13) as initramfs:
+            self._boot(fittings, None, initramfs=initramfs, load=False, **options)
         self.install()
         self.run(_PREPARE)
 
