@@ -6,17 +6,17 @@
 export PYTHON ?= /usr/bin/python3
 RIG = PYTHONPATH=tests:scripts/python PYTHONDONTWRITEBYTECODE=1 $(PYTHON)
 
-# These are the user's own words, in which make would take $5 for a variable.
+# Pass ARGS on unexpanded, or make would take a $5 in it for a variable.
 override ARGS := $(value ARGS)
 export ARGS
 
-.PHONY: demo try record test test-all bench
+.PHONY: demo try record lint test test-all test-release bench
 
 demo:
 	@tests/install-packages board
 	@$(RIG) -m demo
 
-# A shell in between would die of Ctrl-C, and make would report that as an error.
+# exec replaces the shell, which would die of Ctrl-C and have make report an error.
 try:
 	@tests/install-packages board try
 	@exec env $(RIG) -m live
@@ -24,6 +24,11 @@ try:
 record:
 	@tests/install-packages board
 	@exec env $(RIG) -m live.record
+
+# The linters are no part of test, because each of their versions objects to other things.
+lint:
+	@tests/install-packages board test try lint
+	@cd tests && $(PYTHON) -B -m pytest -q lint
 
 # test-all includes test, so together they run each case once.
 ifneq ($(filter test-all,$(MAKECMDGOALS)),)
@@ -36,8 +41,13 @@ test:
 endif
 
 test-all:
-	@tests/install-packages board test try matrix deb package browser project
+	@tests/install-packages board test try lint matrix deb package browser project
 	@$(RIG) -m runner --all
+
+# These cases are too slow for every change: other people's programs, and new systems.
+test-release:
+	@tests/install-packages board test package
+	@cd tests && $(PYTHON) -B -m pytest -v -rfEs release
 
 bench:
 	@tests/install-packages board bench

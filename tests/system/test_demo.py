@@ -1,11 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""make demo, with the user's own picture and on a new system"""
+"""make demo, with the user's own picture"""
 
 import numpy as np
 import PIL.Image
 import pytest
 
-from rig.chroot import Chroot, commit_the_working_tree
 from rig.host import SOURCE, RigError, run
 
 
@@ -32,13 +31,3 @@ def test_a_photograph_is_shown_upright_on_every_wiring(tmp_path):
 def test_a_file_that_is_no_picture_gets_a_clear_error(name):
     with pytest.raises(RigError, match=f"error: IMAGE={name} cannot be read as a picture"):
         run("make", "-s", "-C", SOURCE, "demo", f"IMAGE={name}")
-
-
-def test_a_new_debian_13_with_only_make_and_git_gets_the_pictures():
-    with Chroot(["make", "git"]) as new:
-        commit_the_working_tree(new.inbox / "origin")
-        said = new.run("git config --global safe.directory '*'; "
-                       "git clone -q /srv/origin nhd-oled; make -s -C nhd-oled demo")
-        new.run(f"cp {said.splitlines()[-1].partition(': ')[2]} /srv; chmod 644 /srv/*.png")
-        with PIL.Image.open(new.inbox / "contact-sheet.png") as sheet:
-            assert len(sheet.getcolors(1 << 20)) > 1000
