@@ -16,13 +16,13 @@ def build_command(release: str) -> str:
 
 
 def _cannot_be_had(release: str) -> str:
-    """A 32-bit system has no compiler for a 64-bit kernel, and no package of its headers."""
+    """Advise a 32-bit system with a 64-bit kernel, for which it has no compiler and no headers."""
     if not (re.search(r"-(v8|2712)\b", release)
             and host.command("dpkg", "--print-architecture") == "armhf\n"):
         return ""
     cure = ("A 32-bit system cannot build drivers for this 64-bit kernel. If it is the one that "
             "you boot, use a 64-bit system")
-    # Without that kernel, the line would leave a Pi 4 unable to boot.
+    # Offer arm_64bit=0 only if the 32-bit kernel is there, or a Pi 4 would no longer boot.
     if "2712" not in release and any(MODULES.glob("*v7l*/kernel")):
         return f"{cure}, or on a Pi 4 add this to {config_txt.read().users_file}:\narm_64bit=0"
     return f"{cure}."
@@ -44,7 +44,7 @@ def _package(release: str) -> str:
 def _cure(release: str) -> str:
     if cure := _cannot_be_had(release):
         return cure
-    # Volumio holds back Raspberry Pi's kernel and firmware packages, which would break its boot.
+    # Name no package on Volumio, whose boot Raspberry Pi's kernel and firmware packages break.
     if host.is_volumio():
         return f"Run: volumio kernelsource, and then: {build_command(release)}"
     if package := _package(release):
@@ -63,7 +63,7 @@ def _cure(release: str) -> str:
 
 
 def _is_for_another_kernel(release: str) -> bool:
-    """Modules would build with such headers, and the kernel would then refuse to load them."""
+    """Tell if the headers have other symbol versions than the kernel, so no module would load."""
     pattern = r"^(0x\w+)\s+module_layout\b"
     stock = next((MODULES / release).glob("kernel/**/*.ko*"), None)
     wanted, given = (re.search(pattern, text, re.M) for text in (
@@ -78,7 +78,7 @@ def fault(release: str) -> str:
         return f"Linux {release} has no headers. {_cure(release)}"
     if not _is_for_another_kernel(release):
         return ""
-    # "volumio kernelsource" fetches the v7 kernel's file for the v7l kernel too.
+    # Name the right file, since "volumio kernelsource" fetches the v7 kernel's for v7l too.
     raspberry = re.search(r"-v(7l?|8)\+$", release)
     source = (f"Module{raspberry[1]}.symvers, from the commit of raspberrypi/rpi-firmware that "
               "/boot/.firmware_revision names" if raspberry else "this kernel's own")

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""An initramfs may hold copies of the drivers, which would load in place of the installed ones."""
+"""Renewing an initramfs that holds the drivers, which would load in place of the installed ones"""
 
 from __future__ import annotations
 
@@ -11,18 +11,18 @@ from pathlib import Path
 from .. import host
 from . import say
 
-# Mainline has no modules of these names.
+# These names tell our modules from others, since mainline has none that is called so.
 _OURS = re.compile(r"/(ssd13xx|ft5426)\.ko\b")
 
 
 def _holds_drivers(image: Path) -> bool:
-    """The first command is that of initramfs-tools, and the second dracut's."""
+    """Look for the drivers with the command of initramfs-tools, or else with dracut's."""
     return bool(_OURS.search(host.command("lsinitramfs", str(image))
                              or host.command("lsinitrd", str(image))))
 
 
 def renew() -> None:
-    """Making one takes a Pi minutes, so those without the drivers are left alone."""
+    """Rebuild each initramfs that holds the drivers, and no other: one takes a Pi minutes."""
     for image in sorted(Path("/boot").glob("initrd.img-*")):
         release = image.name.removeprefix("initrd.img-")
         if Path("/lib/modules", release).is_dir() and _holds_drivers(image):
