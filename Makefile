@@ -9,13 +9,13 @@ OVERLAYS := $(patsubst %.dtso,%.dtbo,$(wildcard dts/*.dtso))
 
 absolute = $(if $(filter /% ~%,$(1)),$(1),$(CURDIR)/$(1))
 
-# These checks take an overlay's fragments for a whole tree.
+# Turn off the checks that take an overlay's fragments for a whole tree.
 DTC_FLAGS := -@ -Wno-unit_address_vs_reg -Wno-unique_unit_address -Wno-interrupts_property \
 	     -Wno-gpios_property
 
 .PHONY: all modules modules_install dtbs dtbs_install headers_install has-kernel clean
 
-# Yocto's module class builds the default target, and provides no dtc.
+# Leave out the overlays for Yocto's module class, which builds this target and provides no dtc.
 all: modules $(if $(KERNEL_SRC),,dtbs)
 
 has-kernel:
@@ -25,7 +25,7 @@ has-kernel:
 modules: has-kernel
 	$(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules
 
-# kbuild would take a relative path from the kernel's folder.
+# INSTALL_MOD_PATH is made absolute, since kbuild would look for it from the kernel's folder.
 modules_install: has-kernel $(filter all modules,$(MAKECMDGOALS))
 	@test -e modules.order || { echo "The modules are not built: run make modules." >&2; exit 1; }
 	$(MAKE) -C "$(KDIR)" M="$(CURDIR)" modules_install \
@@ -49,8 +49,8 @@ headers_install:
 clean:
 	find . -name .git -prune -o -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' \
 		-o -name '*.mod.c' -o -name '.*.cmd' -o -name '.*.o.d' -o -name '*.result' \
-		-o -name detected.h -o -name modules.order -o -name Module.symvers \
-		-o -name '*.dtbo' \) -exec rm {} +
+		-o -name detected.h -o -name modules.order -o -name Module.symvers \) -exec rm {} +
+	rm -f $(OVERLAYS)
 
-# DKMS's copy of the source has neither.
+# These two are optional, since DKMS's copy of the source has neither.
 -include scripts/install.mk tests/targets.mk

@@ -1,17 +1,24 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """A system to install on. Its DKMS cross-builds for the board's kernels, and its boot is a mock."""
 
+import re
 from pathlib import Path
+
+import pytest
 
 from . import debian
 from .chroot import Container
+from .host import SOURCE, RigError, run
 
 CONFIG = "dtparam=audio=on\n"
+VERSION, = re.findall(r"^PACKAGE_VERSION=(.*)", (SOURCE / "dkms.conf").read_text(), re.M)
+RELEASES = {"1.0.0": "f48d0e3", "1.1.0": "0b6df49", "1.2.0": "eee2680", "1.3.0": "a1a2764"}
 
 _PACKAGES = ["dkms", "device-tree-compiler", "gcc-aarch64-linux-gnu", "ccache", "libelf-dev",
-             "initramfs-tools", "cpp", "python3", "python3-evdev"]
-# The headers ask for Debian 12's compiler by name, and most builds here repeat an earlier one.
-# ccache knows a repeat only by the same path, and DKMS builds each version in its own folder.
+             "initramfs-tools", "cpp", "python3", "python3-evdev", "python3-pyudev",
+             "python3-libfdt", "python3-smbus2"]
+# This stands in for Debian 12's compiler, which the headers ask for by name, and adds ccache.
+# It gives every version's build one path, since ccache knows a repeat only by the same path.
 _COMPILER = """cd /usr/sbin
 cat >aarch64-linux-gnu-gcc-12 <<'END'
 #!/bin/bash
@@ -33,6 +40,17 @@ _TRACES = ("find / -xdev \\( -path /srv -o -path /root -o -path /var/cache -o "
            "\\( -name '*nhd*' -o -name 'ssd13*' -o -name 'ft5426*' \\) -print")
 
 
+def unpack_release(release: str, into: Path) -> Path:
+    """Unpack a release's source from the history. Where there is none, skip the case."""
+    archive = into / f"{release}.tar"
+    try:
+        run("git", "archive", "-o", archive, f"--prefix={release}/", RELEASES[release], cwd=SOURCE)
+    except RigError:
+        pytest.skip(f"this copy of the source has no history of release {release}")
+    run("tar", "-xf", archive, "-C", into)
+    return into / release
+
+
 class Target(Container):
     def __init__(self, suite: str = debian.DEBIAN_13) -> None:
         super().__init__(_PACKAGES, suite)
@@ -52,7 +70,7 @@ class Target(Container):
                  + (f"; ln -s {headers} build" if headers else ""))
 
     def run_kernel_hooks(self, release: str) -> str:
-        """As a kernel's packages do, but for the initramfs. A hook that fails would stop apt."""
+        """Run the hooks as a kernel's packages do, but make no initramfs. Any failure counts."""
         return self.run("for hooks in postinst.d header_postinst.d; do INITRD=No "
                         f"run-parts --exit-on-error --arg={release} /etc/kernel/$hooks; done")
 

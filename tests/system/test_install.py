@@ -15,12 +15,12 @@ from rig import build, debian, glasses, kernels
 from rig.board import Board
 from rig.chroot import commit_the_working_tree
 from rig.host import SOURCE, RigError, run
-from rig.installed import CONFIG, Target
+from rig.installed import CONFIG, VERSION, Target, unpack_release
 from rig.modules import side_by_side
 
 MODULES = ["ft5426", *sorted(name.removeprefix("nhd-") for name in glasses.CHIPS), "ssd13xx"]
-RELEASES = {"1.0.0": "f48d0e3", "1.1.0": "0b6df49", "1.2.0": "eee2680"}
 CARE_CONF = "/etc/nhd-oled/care.conf"
+DKMS_SOURCES = "/usr/share/nhd-oled/dkms"
 SHIPPED = "/usr/share/nhd-oled/dtbo"
 INSTALL = {"package": "apt-get install -y /srv/{0}/*.deb", "make": "make -C /srv/{0} install"}
 REMOVE = {"package": "apt-get purge -y nhd-oled-dkms", "make": "make -C /srv/new uninstall"}
@@ -42,7 +42,7 @@ printf 'include volumioconfig.txt\\ninclude userconfig.txt\\n' >config.txt
 
 @pytest.fixture(scope="module")
 def clone(tmp_path_factory):
-    """With its package built"""
+    """A clone of the working tree, with its package built"""
     folder = tmp_path_factory.mktemp("git")
     commit_the_working_tree(folder / "origin")
     run("git", "clone", "-q", f"file://{folder}/origin", folder / "nhd-oled")
@@ -73,7 +73,7 @@ def service(pi, name):
 
 
 def take_up_the_service(pi):
-    """Return its process."""
+    """Change a setting, enable the service, and return its process."""
     assert (service(pi, "UnitFileState"), service(pi, "ActiveState")) == ("disabled", "inactive")
     assert "off_after = never" in pi.run("nhd-oled-care check")
     pi.run(f"echo 'off_after = 7 min' >>{CARE_CONF}; systemctl enable --now nhd-oled-care")
@@ -87,8 +87,16 @@ def assert_the_service_was_restarted(pi, process):
     assert service(pi, "MainPID") != process
 
 
+def assert_upgraded(pi, process):
+    assert len(pi.run("dkms status").splitlines()) == 1
+    assert pi.run(f"diff -r {SHIPPED} /boot/firmware/overlays") == ""
+    assert "usage: nhd-oled-check" in pi.run("nhd-oled-check --help")
+    assert "/nhd_oled/__init__.py" in pi.run("python3 -c 'import nhd_oled; print(nhd_oled)'")
+    assert_the_service_was_restarted(pi, process)
+
+
 def remove(pi, way):
-    """The service must stop while its files are there, or its unit would fail."""
+    """Remove everything. The service must stop while its files are there, or it would fail."""
     pi.run(REMOVE[way])
     assert service(pi, "ActiveState") == "inactive"
     if way == "make" and pi.traces():
@@ -121,7 +129,7 @@ class TestOnDebian13:
 
     def test_the_package_through_kernel_upgrades_its_own_upgrade_and_removal(self, pi, random):
         new, old = kernels.kernel(), "6.1.0-1-arm64"
-        # DKMS goes by a kernel's name, and the same headers spare a second build.
+        # Give both kernels the same headers, which spares a build. DKMS goes by their names.
         pi.add_kernel(old, new.headers)
         pi.add_kernel("6.6.51+rpt-rpi-v8")
         pi.run("mkdir -p /srv/broken; printf 'modules:\\n\\tfalse\\n' >/srv/broken/Makefile")
@@ -148,13 +156,14 @@ class TestOnDebian13:
         pi.run(f"update-initramfs -c -k {new.modules.name}")
         before, _ = pi.core_modules(new.modules.name)
         pi.run("cd /srv; dpkg-deb -R new/*.deb next; cd next; v=$(cat usr/share/nhd-oled/version); "
-               "mv usr/src/nhd-oled-$v usr/src/nhd-oled-99; rm DEBIAN/md5sums; "
-               "sed -i s/$v/99/ DEBIAN/control usr/src/*/dkms.conf usr/share/nhd-oled/version; "
-               "echo 'MODULE_INFO(next, \"1\");' >>usr/src/nhd-oled-99/drivers/drm/core.c; "
+               f"s=.{DKMS_SOURCES}/nhd-oled; mv $s-$v $s-99; rm DEBIAN/md5sums; "
+               "sed -i s/$v/99/ DEBIAN/control $s-99/dkms.conf usr/share/nhd-oled/version; "
+               "echo 'MODULE_INFO(next, \"1\");' >>$s-99/drivers/drm/core.c; "
                f"rm .{SHIPPED}/nhd-25664.dtbo; dpkg-deb -b . ../next.deb; "
                f"rm /lib/modules/{old}/build; apt-get install -y /srv/next.deb")
         assert pi.run("dkms status").split(",")[:2] == ["nhd-oled/99", f" {new.modules.name}"]
-        assert pi.run(f"diff -r {SHIPPED} /boot/firmware/overlays; ls /usr/src") == "nhd-oled-99\n"
+        assert pi.run(f"diff -r {SHIPPED} /boot/firmware/overlays; ls {DKMS_SOURCES}") \
+            == "nhd-oled-99\n"
         installed, packed = pi.core_modules(new.modules.name)
         assert packed == installed != before
         assert_the_service_was_restarted(pi, process)
@@ -163,37 +172,37 @@ class TestOnDebian13:
         assert pi.core_modules(new.modules.name) == ("", "")
         assert pi.run("cat /boot/firmware/config.txt") == CONFIG
 
-    @pytest.mark.parametrize("release, way", [("1.0.0", "make"), ("1.1.0", "package"),
-                                              ("1.2.0", "make"), ("1.2.0", "package")])
-    def test_an_upgrade_from_an_earlier_release(self, pi, release, way):
-        kernel, folder = kernels.kernel().modules.name, pi.inbox / release
-        if not folder.exists():
-            try:
-                run("git", "archive", "-o", f"{folder}.tar", f"--prefix={release}/",
-                    RELEASES[release], cwd=SOURCE)
-            except RigError:
-                pytest.skip(f"this copy of the source has no history of release {release}")
-            run("tar", "-xf", f"{folder}.tar", "-C", pi.inbox)
-        if way == "package":
-            run("make", "deb", cwd=folder)
+    def test_make_upgrades_from_a_clone_in_usr_src_and_leaves_the_clone(self, pi):
+        """host/test_installed_files.py upgrades the files of every release."""
+        kernel, clone = kernels.kernel().modules.name, f"/usr/src/nhd-oled-{VERSION}"
+        unpack_release("1.3.0", pi.inbox)
+        pi.run(INSTALL["make"].format("1.3.0"))
+        process = take_up_the_service(pi)
         pi.add_kernel(kernel, kernels.kernel().headers)
-        pi.run(f"{INSTALL[way].format(release)}; update-initramfs -c -k {kernel}")
-        before, _ = pi.core_modules(kernel)
-        process = None if release == "1.0.0" else take_up_the_service(pi)
-        pi.run("python3 -c 'import nhd_oled' 2>/dev/null || true")
+        pi.run(f"rm -rf {clone}; cp -rT /srv/new {clone}")
 
         assert "the overlays are in /boot/firmware/overlays" in last_line(
-            pi.run(INSTALL[way].format("new")))
-        installed, packed = pi.core_modules(kernel)
-        assert packed == installed != before
-        assert len(pi.run("dkms status").splitlines()) == 1
-        assert pi.run(f"diff -r {SHIPPED} /boot/firmware/overlays") == ""
-        assert "usage: nhd-oled-check" in pi.run("nhd-oled-check --help")
-        assert "/nhd_oled/__init__.py" in pi.run("python3 -c 'import nhd_oled; print(nhd_oled)'")
-        assert_the_service_was_restarted(pi, process) if process else take_up_the_service(pi)
+            pi.run(f"make -C {clone} install"))
+        assert names(pi.modules_of(kernel)) == MODULES
+        assert pi.run("readlink /var/lib/dkms/nhd-oled/*/source; ls /usr/src").split() \
+            == [f"{DKMS_SOURCES}/nhd-oled-{VERSION}", f"nhd-oled-{VERSION}"]
+        assert_upgraded(pi, process)
 
-        remove(pi, way)
+        pi.run(f"update-initramfs -c -k {kernel}; make -C {clone} uninstall")
         assert pi.core_modules(kernel) == ("", "")
+        assert pi.run(f"diff -r -x '*.dtbo' /srv/new {clone}; rm -r {clone}") == ""
+        remove(pi, "make")
+
+    def test_the_package_upgrades_its_last_release_beside_a_clone_in_usr_src(self, pi):
+        clone = f"/usr/src/nhd-oled-{VERSION}"
+        run("make", "deb", cwd=unpack_release("1.3.0", pi.inbox))
+        pi.run(INSTALL["package"].format("1.3.0"))
+        process = take_up_the_service(pi)
+        pi.run(f"mkdir -p {clone}; echo mine >{clone}/README.md; dpkg -i /srv/new/*.deb")
+        assert_upgraded(pi, process)
+        pi.run(REMOVE["package"])
+        assert pi.run(f"find /usr/src -type f; rm -r {clone}") == f"{clone}/README.md\n"
+        assert pi.traces() == []
 
     def test_on_ubuntu_the_overlays_follow_each_new_kernel(self, pi):
         pi.run(UBUNTU)

@@ -2,12 +2,12 @@
 """Copying the overlays to where the Raspberry Pi's firmware reads them
 
 That is on FAT, where dpkg cannot make the hard links with which it replaces files, so no package
-may own them.
+may own them. A file there counts as a copy only while it equals the shipped overlay. Any other
+is the user's own, and is neither replaced nor deleted.
 """
 
 from __future__ import annotations
 
-import os
 import re
 from contextlib import suppress
 from pathlib import Path
@@ -15,18 +15,17 @@ from typing import NamedTuple
 
 from .. import config_txt, host
 from ..config_txt import Config
-from . import say
+from . import say, write_whole
 
 SHIPPED = host.SHARE / "dtbo"
 # Ubuntu's flash-kernel makes the boot folder anew for each kernel, and adds the overlays from here.
 FLASH_KERNEL = Path("/etc/flash-kernel")
 
-_DRAFT = "nhd-oled.new"
 _AGAIN = f"sudo {host.SHARE}/overlays install"
 
 
 class Place(NamedTuple):
-    """The firmware's prefixes need not end in a slash, so a file's name may have a start too."""
+    """A folder, and the start of each name in it: the firmware's prefixes need not end in "/"."""
     folder: Path
     start: str = ""
 
@@ -40,7 +39,7 @@ def _place(config: Config, prefix: str) -> Place:
 
 
 def places(config: Config) -> list[Place]:
-    """Those that the firmware may read and that exist, first the one for an ordinary boot"""
+    """List the existing places that the firmware may read, first that of an ordinary boot."""
     usual = "upstream/" if config.values("upstream_kernel", "0")[0] == "1" else ""
     found: list[Place] = []
     for system in config.values("os_prefix", usual):
@@ -56,20 +55,21 @@ def _for_later_kernels() -> list[Place]:
     return [Place(FLASH_KERNEL / "dtbs/overlays")] if FLASH_KERNEL.is_dir() else []
 
 
-def _copy_to(place: Place) -> None:
+def _is_copy(file: Path, overlay: Path) -> bool:
+    return host.read(file) == overlay.read_bytes()
+
+
+def _copy_to(place: Place) -> list[Path]:
+    """Copy the missing overlays, and return the user's own files that have their names."""
     place.folder.mkdir(parents=True, exist_ok=True)
-    draft = place.folder / _DRAFT
-    try:
-        for overlay in sorted(SHIPPED.glob("*.dtbo")):
-            # A power cut must not leave half an overlay.
-            with open(draft, "wb") as file:
-                file.write(overlay.read_bytes())
-                file.flush()
-                os.fsync(file)
-            draft.replace(place.file(overlay.name))
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+    kept = []
+    for overlay in sorted(SHIPPED.glob("*.dtbo")):
+        file = place.file(overlay.name)
+        if not file.exists():
+            write_whole(file, overlay.read_bytes())
+        elif not _is_copy(file, overlay):
+            kept.append(file)
+    return kept
 
 
 def _next_step(config: Config, place: Place) -> str:
@@ -82,7 +82,7 @@ def _next_step(config: Config, place: Place) -> str:
 
 
 def install() -> bool:
-    """Say in one line what came of it, and return false if a copy failed."""
+    """Copy the overlays, and say in the last line what came of it. Return false on a failure."""
     config = config_txt.read()
     for fault in config.faults:
         say(fault)
@@ -92,26 +92,31 @@ def install() -> bool:
             f"/boot/firmware or /boot. On a Pi, mount the boot partition and run: {_AGAIN}. "
             "On another board, see \"Other boards\" in installing.md.")
         return True
+    kept = []
     for place in [*found, *_for_later_kernels()]:
         try:
-            _copy_to(place)
+            kept += _copy_to(place)
         except OSError as error:
             say(f"the overlays are NOT in place, for {place.folder} cannot be written: "
                 f"{error.strerror}. Mend that, and run: {_AGAIN}")
             return False
+    if kept:
+        say("these overlays differ from the shipped ones, and were kept: "
+            f"{' '.join(map(str, kept))}\nTo replace them, delete them and run: {_AGAIN}")
     say(f"the overlays are in {found[0].folder}. {_next_step(config, found[0])}.")
     return True
 
 
-def remove() -> bool:
+def remove(shipped: Path | None = None) -> bool:
+    """Delete the copies of the overlays in a folder, by default the shipped ones."""
     config, is_done = config_txt.read(), True
-    # Ubuntu keeps the folder of the kernel before under another name.
+    # Look in the folders of earlier kernels too, which Ubuntu keeps under other names.
     earlier = map(Place, config.folder.glob("*/overlays"))
     for place in dict.fromkeys([*places(config), *earlier, *_for_later_kernels()]):
-        files = [place.file(overlay.name) for overlay in SHIPPED.glob("*.dtbo")]
         try:
-            for file in filter(Path.exists, [*files, place.folder / _DRAFT]):
-                file.unlink()
+            for overlay in (shipped or SHIPPED).glob("*.dtbo"):
+                if _is_copy(place.file(overlay.name), overlay):
+                    place.file(overlay.name).unlink()
         except OSError as error:
             say(f"the overlays stay in {place.folder}, which cannot be written: {error.strerror}.")
             is_done = False
