@@ -8,12 +8,16 @@ import time
 from pathlib import Path
 from typing import Any, Callable, Sequence
 
+from models.ft5426 import Finger, report
+
 from . import build, debian, kernels
 from .board import Board
 from .host import RigError, cached
 from .modules import Fitting, Module
 
 BASE = ["bash", "dash", "coreutils", "base-files", "diffutils"]
+# udev and small tools, for the tests that share the root called "tools"
+TOOLS = ["udev", "util-linux", "python3-minimal", "libdrm-tests", "fbset", "evtest"]
 _ENVIRONMENT = ("PATH=/usr/sbin:/usr/bin:/usr/local/bin HOME=/root XDG_RUNTIME_DIR=/run/user "
                 "SYSTEMD_IGNORE_CHROOT=1")
 _SHARE = """set -e
@@ -58,7 +62,10 @@ def files(name: str, packages: Sequence[str]) -> Path:
 
 
 class Userland(Board):
-    """Time runs freely here, because 9p waits for the host. /tmp is the same in both roots."""
+    """A board that runs commands in a Debian root, which shares /tmp with the initramfs
+
+    Time runs freely here, because 9p waits for the host.
+    """
 
     def __init__(self, fittings: Sequence[Fitting | str], name: str, packages: Sequence[str],
                  **options: Any) -> None:
@@ -103,17 +110,30 @@ class Userland(Board):
         self.guest.put("/tmp/files.tar", build.installed_files())
         self.guest.run("tar -xf /tmp/files.tar -C /mnt")
 
-    def start_udev(self) -> None:
+    def start_udev(self, replay: bool = True) -> None:
+        """With replay, it also deals with the devices that are already there."""
         self.run("/lib/systemd/systemd-udevd --daemon --resolve-names=early >/dev/null 2>&1; "
-                 "udevadm trigger -c add -s spi -s i2c -s drm -s graphics -s input -s backlight; "
-                 "udevadm settle")
+                 + "udevadm trigger -c add -s spi -s i2c -s drm -s graphics -s input -s backlight; "
+                 * replay + "udevadm settle")
+
+    def boot_to(self, target: str | None, has_display_manager: bool) -> None:
+        """Make the links by which systemd chooses what to start. None is Debian's own target."""
+        self.guest.run("mkdir -p /mnt/etc/systemd/system; cd /mnt/etc/systemd/system; "
+                       "rm -f default.target display-manager.service; touch lightdm.service"
+                       + f"; ln -s /lib/systemd/system/{target} default.target" * bool(target)
+                       + "; ln -s lightdm.service display-manager.service" * has_display_manager)
+
+    def tap(self, module: Module, x: int, y: int) -> None:
+        self.touch(module, report(Finger(0, x, y)))
+        self.guest.sleep(0.05)
+        self.touch(module, report())
 
 
 class Program:
     """A command that runs in the background until the end of a with block"""
 
-    def __init__(self, board: Board, command: str) -> None:
-        self._guest = board.guest
+    def __init__(self, board: Userland, command: str) -> None:
+        self._board, self._guest = board, board.guest
         self._log = self._guest.run("mktemp")
         self._pid = self._guest.run(f"setsid {command} >{self._log} 2>&1 & echo $!")
         self._is_alive = f"grep -qs '^State:.[^Z]' /proc/{self._pid}/status"
@@ -130,10 +150,18 @@ class Program:
         return self._guest.get(self._log).decode(errors="replace")
 
     def wait_until(self, condition: Callable[[], object], what: str) -> None:
-        """Only a program that has failed takes three minutes."""
+        """Raise an error if the program ends first, or after three minutes."""
         deadline = time.monotonic() + 180
         while not condition():
             alive = self._guest.attempt(self._is_alive)[0]
             if time.monotonic() > deadline or not (alive or condition()):
                 raise RigError(f"waited in vain for {what}; the program said:\n{self.output}")
             self._guest.sleep(0.2)
+
+    def tap_until(self, module: Module, x: int, y: int, condition: Callable[[], object]) -> None:
+        """Tap again and again, since the program may not be listening yet."""
+        def is_felt() -> object:
+            self._board.tap(module, x, y)
+            return condition()
+
+        self.wait_until(is_felt, "the tap to show")

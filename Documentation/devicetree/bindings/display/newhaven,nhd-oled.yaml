@@ -240,6 +240,10 @@ properties:
     type: boolean
     description: Levels between those of 16 greys or 65k colours are dithered.
 
+  newhaven,desktop:
+    type: boolean
+    description: The panel is a screen for a desktop. newhaven,no-desktop overrides this.
+
   newhaven,no-desktop:
     type: boolean
     description: The panel belongs to one program, and is not a screen for a desktop.

@@ -47,6 +47,10 @@ properties:
     $ref: /schemas/types.yaml#/definitions/phandle
     description: The display that the sensor lies on.
 
+  newhaven,desktop:
+    type: boolean
+    description: The sensor is an input for a desktop. newhaven,no-desktop overrides this.
+
   newhaven,no-desktop:
     type: boolean
     description: The sensor belongs to one program, and is not an input for a desktop.
