@@ -64,7 +64,7 @@ stage: dtbs
 	for file in $$(find scripts/python/nhd_oled -name '*.py' -printf 'nhd_oled/%P\n'); do \
 		install -D -m 644 scripts/python/$$file "$(STAGE)$(SHARE)/$$file" || exit; done
 	install -t "$(STAGE)$(SHARE)" \
-		$(addprefix scripts/install/,is-default-panel touch-output) \
+		$(addprefix scripts/install/,is-default-panel move-console touch-output) \
 		$(addprefix scripts/python/,setup overlays nhd-oled-check nhd-oled-care nhd-oled-show)
 	install -m 644 -t "$(STAGE)$(SHARE)" scripts/install/care.conf
 	echo $(VERSION) >"$(STAGE)$(SHARE)/version"
