@@ -9,7 +9,8 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 from nhd_oled import config_txt, host, panels
-from nhd_oled.check import dtbo, parameters, review
+from nhd_oled.check import dtbo, owners, parameters, review
+from nhd_oled.devices import Panel
 from nhd_oled.install import overlays
 from rig import build, fdt, kernels
 from rig.host import SOURCE
@@ -60,6 +61,19 @@ def test_an_earlier_releases_lines_have_no_mistakes(mistakes, path):
         assert mistakes(paragraph + "\n") == []
 
 
+@pytest.mark.parametrize("properties, end", [
+    ([], "\ndtparam=nodesktop"), (["desktop"], "remove the parameter desktop from .*config.txt."),
+    (["no-desktop"], "no effect."), (["desktop", "no-desktop"], "no effect.")])
+def test_the_advice_about_a_desktop_fits_the_panels_line(mistakes, monkeypatch, tmp_path,
+                                                         properties, end):
+    mistakes(LINE)
+    monkeypatch.setattr(Panel, "kms_client", lambda _: "labwc")
+    for name in properties:
+        (tmp_path / f"newhaven,{name}").touch()
+    found, = owners.findings(Panel(tmp_path / "spi0.0", tmp_path))
+    assert re.fullmatch(f"spi0.0: labwc has the panel.*{end}", found)
+
+
 def test_a_misspelt_overlay_gets_the_nearest(mistakes):
     assert "Did you mean nhd-12864wd?" in mistakes("dtoverlay=nhd-12864")[0]
     assert re.search("Choose from .*nhd-25664, ", mistakes("dtoverlay=nhd-oled")[0])
@@ -73,9 +87,9 @@ def cure(mistake):
     *(("nhd-25664", given, right) for given, right in (
         ("spi0", "spi0-0"), ("spi1", "spi1-0"), ("spi0.1", "spi0-1"), ("SPI1_2", "spi1-2"),
         ("spi0-2", ""), ("spi7-0", ""), ("scroll=off", "noscroll"), ("scroll", "noscroll=off"),
-        ("boost=0", "noboost"), ("desktop=no", "nodesktop"), ("no_scroll", "noscroll"),
-        ("nodither", "dither=off"), ("no-srgb", "srgb=off"), ("reset=5", "reset_pin=5"),
-        ("te_pin=5", ""), ("int_pin=5", ""))),
+        ("boost=0", "noboost"), ("no_desktop", "nodesktop"), ("no_scroll", "noscroll"),
+        ("destkop", "desktop"), ("nodither", "dither=off"), ("no-srgb", "srgb=off"),
+        ("reset=5", "reset_pin=5"), ("te_pin=5", ""), ("int_pin=5", ""))),
     ("nhd-160128b-i2c", "i2c2", ""), ("nhd-160128b-i2c", "dc_pin=5", ""),
     ("nhd-ssd1362", "com_split", ""), ("nhd-128128", "contrast=99", ""),
     ("nhd-ssd1363", "no_scroll", "noscroll")])
