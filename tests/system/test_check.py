@@ -136,7 +136,7 @@ class TestWorkingPanels:
         first, = (module for module in board.modules
                   if board.node(module.sysfs, "graphics/fb*") == "fb0")
         other = next(module for module in board.modules if module is not first)
-        for module, cure in ((other, "con2fbmap."), (first, "\ndtparam=drm_fb0_vc4\n")):
+        for module, cure in ((other, "con2fbmap."), (first, "fbcon=map:9")):
             board.put_console_on(module)
             said = board.run("nhd-oled-check --report").partition("For a bug report")[0]
             assert re.findall(r"(\S+): the console", said) == [module.device] and cure in said
