@@ -3,7 +3,9 @@
 
 import contextlib
 import io
+import os
 import runpy
+import subprocess
 import sys
 import tempfile
 import warnings
@@ -79,6 +81,12 @@ def show(*words, data=None, name="input", **options):
     return panel
 
 
+def run_python(script, *words, stdin=None):
+    return subprocess.check_output([sys.executable, "-B", "-c", script, *words], stdin=stdin,
+                                   env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
+                                   text=True)
+
+
 def saved(image, kind, **options):
     file = io.BytesIO()
     image.save(file, kind, **options)
@@ -90,17 +98,32 @@ def saved(image, kind, **options):
     ("a", bytes(range(256)), "is no picture"),
     ("a.eps", b"%!PS-Adobe-3.0 EPSF-3.0\n", "is no picture"),
     ("a.heic", b"\0\0\0\x18ftypheic\0\0\0\0", "Convert it with heif-convert"),
-    ("a.mp4", b"\0\0\0\x18ftypisom\0\0\0\0", "is a video"),
+    ("a.mp4", b"\0\0\0\x18ftypisom\0\0\0\0", "or with ffmpeg"),
+    ("a", "Küche".encode("utf-16-le"), "or text in UTF-8"),
     ("a", b"", "is empty"),
-    ("a", b"word\n" * 30, "too much text for 128x64")], ids=range(7))
+    ("a", b"word\n" * 30, "too much text for 128x64")], ids=range(8))
 def test_bad_input_is_named(name, data, words):
     assert words in show(data=data, name=name).refusal()
 
 
 @pytest.mark.parametrize("path, words", [
-    ("missing/a", "No such file"), ("/", "Is a directory"), ("/dev/zero", "is no picture")])
+    ("missing/a", "No such file"), ("/", "Is a directory"), ("/dev/zero", "may have 256 MiB")])
 def test_a_bad_file_is_named(path, words):
     assert words in show(path).refusal()
+
+
+def test_postscript_is_not_handed_to_ghostscript():
+    with mock.patch("PIL.EpsImagePlugin.Ghostscript") as ghostscript:
+        show(data=saved(RED, "EPS"))
+    assert not ghostscript.called
+
+
+@pytest.mark.parametrize("missing", ["gi", "cairo", "pyte"])
+def test_only_text_needs_its_libraries(missing):
+    script = (f"import sys; sys.modules[{missing!r}] = None\n"
+              "from host.test_show import RED, saved, show\n"
+              "show(data=saved(RED, 'PNG')).still(); print(show('-t', 'Hi').refusal())")
+    assert "apt install python3-gi-cairo gir1.2-pango-1.0 python3-pyte" in run_python(script)
 
 
 @pytest.mark.parametrize("words, text", [
@@ -138,7 +161,7 @@ def test_a_slow_bus_drops_frames_and_slow_decoding_delays_them(bus_seconds, maki
         first = next(frames)
         panel.show(first.image)
         panel.bus_seconds = bus_seconds
-        film.play(first, frames, panel.show)
+        film.play_frames(first, frames, panel.show)
     assert [image.getpixel((0, 0))[0] for image in panel.images] == numbers
     assert panel.times[-1] - panel.times[0] == pytest.approx(end)
 
@@ -146,5 +169,5 @@ def test_a_slow_bus_drops_frames_and_slow_decoding_delays_them(bus_seconds, maki
 @pytest.mark.parametrize("count, makings", [(1000, 1), (1001, 3)])
 def test_only_a_short_film_is_kept_between_its_rounds(count, makings):
     frames = mock.Mock(side_effect=lambda: numbered(count))
-    assert sum(1 for _ in film.start(film.Film(frames, 3))) == 3 * count
+    assert sum(1 for _ in film.prepare_frames(film.Film(frames, 3))) == 3 * count
     assert frames.call_count == makings

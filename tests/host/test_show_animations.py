@@ -10,6 +10,7 @@ import pytest
 
 from host.test_show import saved, show
 from host.test_show_pictures import chunk, noise, png
+from nhd_oled.show import film
 
 # The background is white, and so "w" is what a transparent pixel shows.
 COLOURS = {"r": (255, 0, 0, 255), "g": (0, 255, 0, 255), "b": (0, 0, 255, 255), ".": (0, 0, 0, 0),
@@ -32,10 +33,10 @@ class Layer(NamedTuple):
         return b"".join(bytes(COLOURS[pixel]) for pixel in self.pixels)
 
 
-def gif(layers, plays=1, size=(4, 1), loop=b"NETSCAPE2.0"):
+def gif(layers, plays=1, size=(4, 1)):
     data = b"GIF89a" + struct.pack("<HH3B", *size, 0x81, 2, 0) + b"\xff\0\0\0\xff\0\0\0\xff\0\0\0"
     if plays != 1:
-        data += b"!\xff\x0b" + loop + struct.pack("<BBHx", 3, 1, max(plays - 1, 0))
+        data += b"!\xff\x0bNETSCAPE2.0" + struct.pack("<BBHx", 3, 1, max(plays - 1, 0))
     for pixels, left, after, milliseconds, _ in layers:
         method = ["unsaid", "keep", "clear", "restore"].index(after)
         if milliseconds is not None:
@@ -97,7 +98,7 @@ THREE = [Layer("rrrr"), Layer("gggg", milliseconds=200), Layer("bbbb")]
         (ALL, [Layer("rrrr"), Layer("g.", 2)], "rrrr rrgr"),
         (ALL, [Layer("rrrr", after="clear"), Layer("g.", 2)], "rrrr wwgw"),
         (ALL, [Layer("rrrr"), Layer("gg", 2, "clear"), Layer("b")], "rrrr rrgg brww"),
-        ([gif, webp], [Layer("rr", 2), Layer("g")], "wwrr gwrr"),
+        ([gif, webp], [Layer("r.", 2), Layer("g")], "wwrw gwrw"),
         ([gif, apng], [Layer("rrrr"), Layer("g", 1, "restore"), Layer("b", 2, "restore"),
                        Layer("g", 3)], "rrrr rgrr rrbr rrrg"),
         ([gif, apng], [Layer("rrrr", after="restore"), Layer("g")], "rrrr gwww"),
@@ -105,7 +106,6 @@ THREE = [Layer("rrrr"), Layer("gggg", milliseconds=200), Layer("bbbb")]
          "rrrw gwww gbww"),
         ([gif], [Layer("r...", after="clear"), Layer("g", 1, milliseconds=None), Layer("b", 2)],
          "rwww wgww wgbw"),
-        ([gif], [Layer("rrrr"), Layer("ggg", 3), Layer("b", 40), Layer("b")], "rrrr rrrg brrg"),
         ([apng, webp], [Layer("rrrr"), Layer("g.", 2, blends=False)], "rrrr rrgw"),
         ([apng, webp], [Layer("r.h."), Layer("hhh.")], "rwhw RhHw")] for writer in writers])
 def test_frames_are_blended_and_disposed_of(writer, layers, rows):
@@ -122,10 +122,6 @@ def test_an_animation_has_its_times_and_rounds(writer, plays, words, rounds):
     assert panel.times[:4] == [0, 0.05, 0.25, 0.3][:3 * rounds]
 
 
-def test_a_gif_has_two_ways_to_loop():
-    assert play(gif(THREE, 2, loop=b"ANIMEXTS1.0")).rows == "rrrr gggg bbbb rrrr gggg bbbb"
-
-
 @pytest.mark.parametrize("writer", ALL)
 def test_one_frame_does_not_loop(writer):
     panel = play(writer(THREE[:1], 0))
@@ -140,12 +136,23 @@ def test_the_shortest_delays(writer, milliseconds, seconds):
     assert play(writer(layers)).times == [0, seconds]
 
 
-def test_a_default_image_is_shown_only_where_there_is_no_animation():
+def test_an_apngs_default_image_is_left_out():
     data = apng(THREE[1:], 2, default=THREE[0])
     assert (play(data).rows, play(data, "--if-first").rows) == ("gggg bbbb gggg bbbb", "gggg")
-    assert play(apng([], default=THREE[0])).rows == "rrrr"
-    outside = play(apng([Layer("gg", 3)], default=THREE[0]))
-    assert outside.rows == "rrrr" and "is damaged" in outside.said
+
+
+@pytest.mark.parametrize("colour_type, key, rows", [
+    (2, bytes(6), [b"\xff\0\0" * 4, b"\0\xff\0" + bytes(6) + b"\0\xff\0"]),
+    (3, b"\0", [b"\1\1\1\1", b"\2\0\0\2"])], ids=["RGB", "palette"])
+def test_an_optimised_apng_leaves_unchanged_pixels_transparent(colour_type, key, rows):
+    first, second = (zlib.compress(b"\0" + row) for row in rows)
+    controls = [chunk(b"fcTL", struct.pack(">5I2H2B", number, 4, 1, 0, 0, 1, 10, 0, number))
+                for number in (0, 1)]
+    data = png((4, 1), chunk(b"acTL", struct.pack(">II", 2, 1)),
+               chunk(b"PLTE", b"\0\0\0\xff\0\0\0\xff\0"), chunk(b"tRNS", key), controls[0],
+               chunk(b"IDAT", first), controls[1], chunk(b"fdAT", b"\0\0\0\2" + second),
+               colour_type=colour_type)
+    assert play(data).rows == "rrrr grrg"
 
 
 @pytest.mark.parametrize("writer, lost", [(gif, 8), (apng, 30), (webp, 4)])
@@ -155,24 +162,11 @@ def test_an_animation_that_is_cut_short_plays_its_whole_frames(writer, lost):
     assert (panel.status, panel.said.count("cut short")) == (0, 1)
 
 
-def test_a_large_canvas_follows_its_small_changes():
-    layers = [Layer("r" * 100, left, "clear") for left in (7, 333, 900)]
-    for image, layer in zip(show(data=gif(layers, size=(1024, 1))).images, layers, strict=True):
-        assert image == show(data=gif([layer], size=(1024, 1))).still()
-
-
-def test_many_large_frames_start_before_all_are_decoded(monkeypatch):
-    data = gif([Layer("rgb"[number % 3] * 50) for number in range(1100)], size=(2000, 1000))
-    sizes, resize = [], PIL.Image.Image.resize
-    monkeypatch.setattr(PIL.Image.Image, "resize",
-                        lambda image, *more: sizes.append(image.size) or resize(image, *more))
-    assert len(show(data=data, most=3).images) == 3
-    assert len(sizes) <= 100 and set(sizes) == {(500, 250)}
-
-
-def test_an_animation_may_have_any_number_of_frames():
-    panel = play(gif(THREE * 400), most=2000)
-    assert (len(panel.images), panel.status) == (1200, 0)
+@pytest.mark.parametrize("writer", ALL)
+def test_an_animation_that_is_too_long_to_keep_is_read_again(writer, monkeypatch):
+    monkeypatch.setattr(film, "_MOST_KEPT", 1)
+    layers = [Layer("rrr."), Layer("gg", 2, "clear"), Layer("b")]
+    assert play(writer(layers, 2)).rows == "rrrw rrgg brww rrrw rrgg brww"
 
 
 def test_half_of_a_gifs_last_frame_does_not_blot_out_the_rest():

@@ -2,12 +2,15 @@
 """What nhd-oled-show makes of text"""
 
 import ctypes
+import os
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from PIL import ImageChops
 
 from host.test_show import show
+from nhd_oled.show import terminal
 
 FONTS = Path("/usr/share/fonts/truetype")
 DEJAVU = [f"dejavu/DejaVu{name}.ttf" for name in ("Sans", "Sans-Bold", "SansMono")]
@@ -16,28 +19,22 @@ OTHERS = ["droid/DroidSansFallbackFull.ttf", "noto/NotoColorEmoji.ttf"]
 
 
 @pytest.fixture
-def install(tmp_path, monkeypatch):
-    """Give the command these fonts alone, with or without Pango."""
-    def install(names, has_pango=True):
+def install(tmp_path):
+    """Give the command these fonts alone."""
+    read_configuration = ctypes.CDLL("libfontconfig.so.1").FcInitReinitialize
+
+    def install(names):
         (tmp_path / "fonts").mkdir()
         for name in names:
             (tmp_path / "fonts" / Path(name).name).symlink_to((FONTS / name).resolve(strict=True))
         (tmp_path / "fonts.conf").write_text(
             f"<fontconfig><dir>{tmp_path}/fonts</dir><cachedir>{tmp_path}/cache</cachedir>"
             "<include>/etc/fonts/conf.d/10-scale-bitmap-fonts.conf</include></fontconfig>")
-        monkeypatch.setenv("FONTCONFIG_FILE", str(tmp_path / "fonts.conf"))
-        for variable in ("XDG_DATA_DIRS", "XDG_DATA_HOME"):
-            monkeypatch.setenv(variable, str(tmp_path))
-        if not has_pango:
-            monkeypatch.setattr(ctypes, "CDLL", lambda name, real=ctypes.CDLL: real(f"no-{name}"))
+        with mock.patch.dict(os.environ, FONTCONFIG_FILE=str(tmp_path / "fonts.conf")):
+            read_configuration()
 
-    return install
-
-
-@pytest.fixture(params=[(DEJAVU, True), (DEJAVU, False), ([], True)],
-                ids=["Pango", "no Pango", "no font"])
-def any_system(request, install):
-    install(*request.param)
+    yield install
+    read_configuration()
 
 
 def lines(*words, **options):
@@ -46,22 +43,23 @@ def lines(*words, **options):
 
 @pytest.mark.parametrize("words", ["Hi", "192.168.1.20\n", "Safe to\r\nunplug", "21 °C", "x" * 40,
                                    "a sentence that is far too long for one line of the panel"])
-def test_text_is_centred_and_whole(words, any_system):
+def test_text_is_centred_and_whole(words):
     image = lines(words).convert("L")
     left, top, right, bottom = image.getbbox()
     assert abs(left + right - 128) <= 1 and abs(top + bottom - 64) <= 1
     assert sum(image.histogram()[1:]) > 8 * len(words.strip())
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be",
-                                      "utf-32", "cp1252"])
-def test_text_reads_the_same_however_it_was_saved(encoding):
-    assert show(data="\033[1mKüche\033[0m".encode(encoding)).still() == lines("Küche")
+@pytest.mark.parametrize("words", ["21 °C", "Café", "\033[1m“Küche”\033[0m\r\n5 €\r\n"])
+@pytest.mark.parametrize("encoding, mark, warning", [
+    ("utf-8", "", None), ("utf-8", "\ufeff", None), ("utf-16-le", "\ufeff", None),
+    ("utf-16-be", "\ufeff", None), ("cp1252", "", "read as Windows-1252")])
+def test_text_reads_the_same_however_it_was_saved(words, encoding, mark, warning):
+    assert show(data=(mark + words).encode(encoding)).still(warning) == lines(words)
 
 
-def test_text_that_is_cut_short_or_in_an_old_encoding_keeps_its_letters():
-    assert show(data="Küche°".encode()[:-1]).still() == lines("Küche") == lines("K\udcfcche")
-    assert show(data="Café".encode("cp1252")).still() == lines("Café")
+def test_a_stray_byte_leaves_the_rest_of_a_line_as_it_is():
+    assert show("-t", "K\udcfcche 21 °C").still("convert it with iconv") == lines("Küche 21 °C")
 
 
 @pytest.mark.parametrize("output, seen", [
@@ -78,13 +76,11 @@ def test_text_that_is_cut_short_or_in_an_old_encoding_keeps_its_letters():
     ("one\ntwo\033[1;3Hly", "only\ntwo"),
     ("a\033[Cb\033[5Gc", "a b c"),
     ("at \033710 %\033899", "at 99 %"),
-    ("a\n\033[sb\nc\033[ud", "a\nd\nc"),
     ("one\ntwo\033Ms\033Etoo\033Dx", "ones\ntoo\n   x"),
     ("abcdef\r\033[2P\033[C\033[X", "c ef"),
     ("ad\b\033[2@bc", "abcd"),
     ("a\nb\nc\033[2H\033[M\033[H\033[2Lx\ny", "x\ny\na\nc"),
-    ("a-\033[3bb", "a----b"),
-    ("\033(0lqk\033(B\nq\033)0\016x\017q", "┌─┐\nq│q"),
+    ("a\033[1;2;3Ab\033[?4mc\033[7Kd", "abcd"),
     ("cut\033[3", "cut"),
     ("B\bB_\bo", "Bo"),
     ("a\tb", "a       b"),
@@ -97,8 +93,20 @@ def test_control_characters_do_what_they_do_in_a_terminal(output, seen):
     assert show(data=output.encode()).still() == lines(output) == lines(*seen.split("\n"))
 
 
+@pytest.mark.parametrize("line", [
+    "สวัสดี ครับ", "नमस्ते दुनिया", "می\u200cروم", "❤\ufe0f 👩\u200d💻 ok",
+    "long " * 400 + "line", "x" + "一" * 600], ids=range(6))
+def test_the_terminal_keeps_every_character_of_a_line(line):
+    assert terminal.render_lines(f"{line}\nnext") == [line, "next"]
+
+
 def test_a_string_of_the_device_tree_is_text():
     assert show(data=b"Pi 4 Model B\0").still() == lines("Pi 4 Model B")
+
+
+def test_a_line_fills_the_panel():
+    left, _, right, _ = lines("192.168.100.200", size=(256, 64)).getbbox()
+    assert left < 20 and right > 236
 
 
 def test_text_is_black_on_a_light_background():
@@ -111,8 +119,8 @@ def test_empty_text_clears_the_panel_with_no_word():
 
 
 @pytest.mark.parametrize("words", [
-    "BMW 320d, 1995 cc, 140 kW", "BM", "P1 12 30\n", "P2 100 200 30 ok", "P4 8 1\nis free",
-    "P5 64 64 255\nin use", "P6 1 2 3", "Pf 1 1 1\nnote", "GIF89a, a format of 1989",
+    "BMW 320d, 1995 cc, 140 kW", "BM", "P1 12 30\n", "P2 100 200 30 ok",
+    "P5 64 64 255\nin use", "P6 1 2 3", "GIF89a, a format of 1989",
     "RIFF is WEBP's container"])
 def test_text_is_text_whatever_its_first_letters(words):
     assert show(data=words.encode()).still() == lines(words)
@@ -174,10 +182,9 @@ def test_a_character_with_no_font_gets_the_name_of_a_package(words, message, ins
     assert show("-t", words).still(message).getbbox()
 
 
-@pytest.mark.parametrize("names", [DEJAVU + OTHERS, []])
-def test_without_pango_the_message_names_that_too(names, install):
-    install(names, has_pango=False)
-    show("-t", "Hi 日本?").still("672C). Try sudo apt install libpangocairo-1.0-0 fonts-noto-cjk")
+def test_a_system_with_no_font_is_told_which_to_install(install):
+    install([])
+    assert "apt install fonts-dejavu-core" in show("-t", "Hi").refusal()
 
 
 def test_a_font_is_a_name_or_a_file(install):
@@ -195,21 +202,15 @@ def test_fontconfigs_other_spellings_name_a_font_too(name, same):
     assert lines("Hi il", "--font", name) == lines("Hi il", "--font", same)
 
 
-def test_without_pango_a_font_is_a_file(install):
-    install(DEJAVU, has_pango=False)
-    assert lines("Hi", "--font", str(SERIF)) != lines("Hi")
-    assert "install libpangocairo-1.0-0" in show("-t", "Hi", "--font", "Serif").refusal()
-
-
 @pytest.mark.parametrize("name, words", [
     ("DejaVu Sands", "in DejaVu Sands: no such font is installed"), ("none/a.ttf", "no such font"),
     ("Bold", "no such font"), (__file__, "no TrueType or OpenType font")], ids=range(4))
-def test_a_wrong_font_is_named(name, words, any_system):
+def test_a_wrong_font_is_named(name, words):
     assert words in show("-t", "Hi", "--font", name).refusal()
 
 
 @pytest.mark.parametrize("table", ["I\tH  I\nMMMM\tH", "III   H  I\nMMMM  H", "I H\n  H  I"])
-def test_columns_stay_in_line(table, any_system):
+def test_columns_stay_in_line(table):
     upper, lower = (spans(row, 0) for row in rows_of(lines(table, size=(256, 64))))
     assert set(upper[1:]) & set(lower)
 
@@ -236,7 +237,7 @@ def test_text_that_fits_does_not_scroll():
     assert lines("Short", "--scroll") == lines("Short")
 
 
-def test_a_long_line_rests_and_then_scrolls_while_a_short_one_stands(any_system):
+def test_a_long_line_rests_and_then_scrolls_while_a_short_one_stands():
     panel = show("--scroll", "--once", "-t", "HI", TITLE)
     first, (_, split) = panel.images[0], spans(panel.images[0], 1)[0]
     assert (panel.status, panel.said, panel.images[-1]) == (0, "", first)

@@ -48,6 +48,8 @@ class ProgramBoard(Userland):
 
     def _prepare(self) -> None:
         self.install()
+        # List the libraries, as a package's script would. pyudev finds libudev by that list.
+        self.run("ldconfig -X")
         self.start_udev()
         for module in self.modules:
             if not self.is_bound(module.sysfs):

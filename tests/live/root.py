@@ -11,7 +11,8 @@ from rig.host import RigError, cached, digest, run
 
 USUAL = ["python3", "python3-luma.oled", "python3-evdev", "python3-numpy", "udev", "evtest",
          "fonts-dejavu-core", "grep", "sed", "procps", "kmod", "util-linux", "ncurses-base",
-         "ncurses-bin", "libc6-dev", "libstdc++6"]
+         "ncurses-bin", "libc6-dev", "libstdc++6", "python3-gi-cairo", "gir1.2-pango-1.0",
+         "python3-pyte", "python3-pyudev", "python3-smbus2", "python3-libfdt", "libc-bin"]
 
 # A program that runs with no shell beside it has no use for these.
 _UNNEEDED = ["usr/include", "usr/share/doc", "usr/share/info", "usr/share/locale", "usr/share/man",

@@ -8,8 +8,8 @@ from rig.modules import side_by_side
 from rig.userland import Userland
 
 GREY, COLOUR = LINES = ["nhd-25664", "nhd-128128,65k"]
-PACKAGES = ["python3", "python3-pil", "libpangocairo-1.0-0", "fonts-dejavu-core",
-            "fonts-droid-fallback", "fonts-noto-color-emoji"]
+PACKAGES = ["python3", "python3-pil", "python3-gi-cairo", "gir1.2-pango-1.0", "python3-pyte",
+            "fonts-dejavu-core", "fonts-droid-fallback", "fonts-noto-color-emoji"]
 
 
 @pytest.fixture(scope="module")

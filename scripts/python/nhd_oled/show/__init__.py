@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The parts of nhd-oled-show. They need Pillow.
+"""The parts of nhd-oled-show. Pictures need Pillow, and text also needs Pango and pyte.
 
-A source gives a picture or some text, either becomes a film, and the command plays that.
+The input is a picture or some text. Either becomes a film, which the command plays.
 """
+
+Size = tuple[int, int]
 
 
 class ShowError(Exception):

@@ -11,12 +11,12 @@ from typing import Iterator
 
 _TEXT = ("-t", "--t", "--te", "--tex", "--text")
 _OPTION = re.compile(r"-[dht]|-d.*[0-9/].*|--[a-z][a-z-]*(=.*)?")
-# No real argument can hold this.
+# This marks a line of text, since no real argument can hold it.
 _SHIELD = "\0"
 
 
-def _shielded(words: list[str]) -> Iterator[str]:
-    """argparse takes a line such as -5°C for an option, so each line gets a first character."""
+def _shield_lines(words: list[str]) -> Iterator[str]:
+    """Put _SHIELD before each line of text, or argparse would take -5°C for an option."""
     is_line = False
     for index, word in enumerate(words):
         rest = words[index + 1:]
@@ -33,7 +33,7 @@ def _shielded(words: list[str]) -> Iterator[str]:
         yield word
 
 
-def _colour(name: str) -> tuple[int, ...]:
+def _parse_colour(name: str) -> tuple[int, ...]:
     from PIL import ImageColor
     try:
         red, green, blue, *_ = ImageColor.getrgb(name)
@@ -43,21 +43,21 @@ def _colour(name: str) -> tuple[int, ...]:
     return min(red, 255), min(green, 255), min(blue, 255)
 
 
-def parse(description: str | None) -> argparse.Namespace:
+def parse_options(description: str | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=description)
     source = parser.add_mutually_exclusive_group()
     source.add_argument("file", nargs="?", help="a picture or a text; - or none for standard input")
     source.add_argument("-t", "--text", nargs="+", metavar="LINE", help="show these lines",
                         type=lambda line: line.removeprefix(_SHIELD))
     parser.add_argument("-d", "--device", default="", help="which panel, such as spi0.0")
-    parser.add_argument("--background", type=_colour, default=(0, 0, 0), metavar="COLOUR",
+    parser.add_argument("--background", type=_parse_colour, default=(0, 0, 0), metavar="COLOUR",
                         help="what lies around the input and shows through it; else black")
     parser.add_argument("--font", help="for text: a name such as 'Serif Bold', or a font's file")
     parser.add_argument("--scroll", action="store_true", help="move text that is too long")
     parser.add_argument("--once", action="store_true", help="play or scroll only once")
     parser.add_argument("--if-first", action="store_true",
                         help="do nothing if a program has drawn on the panel since it appeared")
-    options = parser.parse_args(list(_shielded(sys.argv[1:])))
+    options = parser.parse_args(list(_shield_lines(sys.argv[1:])))
     if not (options.file or options.text) and os.isatty(0):
         parser.error("name a file, give --text, or pipe something in")
     return options

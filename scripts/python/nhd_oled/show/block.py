@@ -9,10 +9,10 @@ from typing import NamedTuple
 from PIL import Image
 
 from .fonts import Font
-from .terminal import cells
+from .terminal import count_cells
 
-# A table's rules are words by themselves. Words that are written from the right must be set
-# together, to come in their order.
+# This splits a table's row into words and ruled lines. It keeps a run of right-to-left words
+# together, so that they come in their order.
 _RULE, _FROM_RIGHT = "|\u2500-\u257f", "\u0590-\u08ff"
 _WORD = re.compile(f"[{_RULE}]+|(?:[{_FROM_RIGHT}]+ (?=[{_FROM_RIGHT}]))*[^ {_RULE}]+")
 
@@ -32,8 +32,8 @@ class Block:
 
     def __init__(self, font: Font, height: int, lines: list[str], is_table: bool = False) -> None:
         self.height, self.is_table, self._font = height, is_table, font
-        rows = self._columns(lines) if is_table else self._centred(lines)
-        # The panel has few rows, so lines lie close, unless a tall script needs more room.
+        rows = self._align_columns(lines) if is_table else self._centre_lines(lines)
+        # Set lines close, since the panel has few rows, but leave a tall script its room.
         pitch = max([round(0.93 * height) + 1] + [
             max(piece.bottom for piece in upper) - min(piece.top for piece in lower)
             for upper, lower in zip(rows, rows[1:]) if upper and lower])
@@ -45,23 +45,23 @@ class Block:
         self.pieces = [Piece(text, left - x, top - y, right - x, bottom - y)
                        for text, left, top, right, bottom in pieces]
 
-    def _piece(self, text: str, x: int | None) -> list[Piece]:
-        """Without an x, its middle is at zero. What has no ink gives no piece."""
+    def _place(self, text: str, x: int | None) -> list[Piece]:
+        """Return the text's piece at x, or else centred on zero. Text with no ink has none."""
         (left, top, right, bottom), _ = self._font.measure(text, self.height)
         x = -((left + right) // 2) if x is None else x
         return [Piece(text, x + left, top, x + right, bottom)] * (left < right and top < bottom)
 
-    def _centred(self, lines: list[str]) -> list[list[Piece]]:
-        return [self._piece(line.strip(), None) for line in lines]
+    def _centre_lines(self, lines: list[str]) -> list[list[Piece]]:
+        return [self._place(line.strip(), None) for line in lines]
 
-    def _columns(self, lines: list[str]) -> list[list[Piece]]:
-        """Fonts for other scripts have other widths, so each word is put in its own column."""
+    def _align_columns(self, lines: list[str]) -> list[list[Piece]]:
+        """Place each word at its own column, since fonts for other scripts have other widths."""
         rows = [list(_WORD.finditer(line)) for line in lines]
         cell = max([self._font.measure("0", self.height)[1]] + [
-            self._font.measure(word[0], self.height)[1] / (cells(word[0]) + 0.5)
+            self._font.measure(word[0], self.height)[1] / (count_cells(word[0]) + 0.5)
             for row in rows for word in row])
         return [[piece for word in row
-                 for piece in self._piece(word[0], round(cell * cells(line[:word.start()])))]
+                 for piece in self._place(word[0], round(cell * count_cells(line[:word.start()])))]
                 for line, row in zip(lines, rows)]
 
     def draw_piece(self, piece: Piece, grey: int) -> Image.Image:

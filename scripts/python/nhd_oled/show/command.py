@@ -4,45 +4,60 @@
 from __future__ import annotations
 
 import itertools
+import os
 from argparse import Namespace
-from typing import BinaryIO, Iterator
+from typing import Iterator
 
 from PIL import Image
 
 from ..screen import Screen
-from . import film, ground, pictures, text
+from . import ShowError, Size, background, film, source
 from .film import Film, Frame
 
+_TEXT_PACKAGES = "python3-gi-cairo gir1.2-pango-1.0 python3-pyte fonts-dejavu-core"
 
-def _film(content: BinaryIO | str, screen: Screen, options: Namespace) -> Film:
-    colour = Image.new("RGB", (1, 1), options.background)
-    light = ground.brightest(colour, screen.panel.is_grey)
+
+def _set_text(words: str, panel: Size, grey: int, options: Namespace) -> Film:
+    """Import the libraries for text only now, so that pictures neither need nor wait for them."""
+    try:
+        from . import text
+    except ImportError:
+        raise ShowError("is text, which needs Pango and pyte: run sudo apt install "
+                        + _TEXT_PACKAGES) from None
+    return text.make_film(words, panel, grey, options.font, options.scroll)
+
+
+def _make_film(screen: Screen, options: Namespace) -> Film:
+    """Return the input's frames as the panel is to show them."""
+    content = (source.decode_text(os.fsencode("\n".join(options.text))) if options.text else
+               source.read_input(options.file or "-", screen.size))
+    colour, is_grey = Image.new("RGB", (1, 1), options.background), screen.panel.is_grey
     if isinstance(content, str):
-        ink = 0 if ground.brightest(colour, is_grey=True) > 127 else 255
-        whole = text.film(content, screen.size, ink, options.font, options.scroll)
+        ink = 0 if background.find_brightest(colour, is_grey=True) > 127 else 255
+        # Give no warning of darkness, since empty text is the way to clear the panel.
+        whole, may_warn = _set_text(content, screen.size, ink, options), False
     else:
-        whole = pictures.film(content, screen.size)
+        whole = content
+        may_warn = background.find_brightest(colour, is_grey) < background.LEAST_VISIBLE
 
-    def frames() -> Iterator[Frame]:
-        wanted: Iterator[Frame] = itertools.islice(whole.frames(), 1 if options.if_first else None)
-        # Empty text is a way to clear the panel.
-        if light < ground.FIRST_LIGHT and not isinstance(content, str):
-            wanted = ground.watched(wanted, screen.panel.is_grey)
-        return ground.centred(wanted, screen.size, options.background)
+    def make_frames() -> Iterator[Frame]:
+        frames = itertools.islice(whole.make_frames(), 1 if options.if_first else None)
+        for image, seconds in background.warn_if_dark(frames, is_grey) if may_warn else frames:
+            yield Frame(background.centre_image(image, screen.size, options.background), seconds)
 
-    return whole._replace(frames=frames, rounds=1 if options.once else whole.rounds)
+    return whole._replace(make_frames=make_frames, rounds=1 if options.once else whole.rounds)
 
 
-def show(content: BinaryIO | str, screen: Screen, options: Namespace) -> None:
-    """Nothing is drawn until the input has given a picture."""
-    frames = film.start(_film(content, screen, options))
+def show_input(screen: Screen, options: Namespace) -> None:
+    """Draw nothing until the input has given a frame, so that bad input leaves the panel alone."""
+    frames = film.prepare_frames(_make_film(screen, options))
     first = next(frames)
     if options.if_first:
         screen.show_if_first(first.image)
-        # The input's faults are told only once its frames have run out.
+        # Run the frames out, since the warning of a dark picture comes after the last.
         next(frames, None)
         return
     screen.take_over()
     screen.show(first.image)
     screen.wake()
-    film.play(first, frames, screen.show)
+    film.play_frames(first, frames, screen.show)

@@ -8,6 +8,7 @@ from typing import Iterator
 
 from PIL import Image
 
+from . import Size
 from .block import Block
 from .film import Film, Frame
 
@@ -21,14 +22,14 @@ def _reads_from_the_right(text: str) -> bool:
     return next(strong, "L") != "L"
 
 
-def _film(strips: list[tuple[Image.Image, tuple[int, int], tuple[int, int]]],
-          panel: tuple[int, int], seconds: float) -> Film:
-    """Each strip has a place, and a way to where its copy follows it.
+def _move_strips(strips: list[tuple[Image.Image, tuple[int, int], tuple[int, int]]],
+                 panel: Size, seconds: float) -> Film:
+    """Scroll each strip, which is an image, its place, and the offset of a copy that follows it.
 
-    It moves until that copy has taken its place, and then waits for the others. So the last frame
-    is like the first.
+    A strip moves until its copy has taken its place, and then waits for the others. So the last
+    frame is like the first.
     """
-    def frames() -> Iterator[Frame]:
+    def make_frames() -> Iterator[Frame]:
         for step in range(max(abs(sum(way)) for _, _, way in strips) + 1):
             frame = Image.new("RGBA", panel)
             for image, (x, y), (across, down) in strips:
@@ -39,11 +40,11 @@ def _film(strips: list[tuple[Image.Image, tuple[int, int], tuple[int, int]]],
                                         round(y + down * (copy - done))))
             yield Frame(frame, seconds if step else _REST_SECONDS)
 
-    return Film(frames, None, is_worth_keeping=False)
+    return Film(make_frames, None, is_worth_keeping=False)
 
 
-def sideways(block: Block, panel: tuple[int, int], grey: int) -> Film:
-    """Lines that fit stand still, and a table moves as a whole."""
+def move_sideways(block: Block, panel: Size, grey: int) -> Film:
+    """Move each line that is too wide, or a table as a whole."""
     parts = ([(block.draw(grey), 0, "")] if block.is_table else
              [(block.draw_piece(piece, grey), piece.top, piece.text) for piece in block.pieces])
     strips = []
@@ -52,9 +53,9 @@ def sideways(block: Block, panel: tuple[int, int], grey: int) -> Film:
         x, way = (room // 2, 0) if room >= 0 else (
             (room, -way) if _reads_from_the_right(text) else (0, way))
         strips.append((image, (x, (panel[1] - block.size[1]) // 2 + top), (way, 0)))
-    return _film(strips, panel, _SIDEWAYS_SECONDS)
+    return _move_strips(strips, panel, _SIDEWAYS_SECONDS)
 
 
-def upwards(block: Block, panel: tuple[int, int], grey: int) -> Film:
+def move_upwards(block: Block, panel: Size, grey: int) -> Film:
     place, way = ((panel[0] - block.size[0]) // 2, 0), (0, block.size[1] + 2 * block.height)
-    return _film([(block.draw(grey), place, way)], panel, _UPWARDS_SECONDS)
+    return _move_strips([(block.draw(grey), place, way)], panel, _UPWARDS_SECONDS)
