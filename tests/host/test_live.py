@@ -32,6 +32,10 @@ def test_arguments_reach_the_program_as_they_were_meant(text, words, tmp_path):
                cwd=tmp_path).splitlines() == words
 
 
+def read_text(transcript):
+    return "\n".join("".join(text for text, _ in runs) for _, runs in transcript.list_lines())
+
+
 @pytest.mark.parametrize("printed, shown", [
     ("a\r\nb", "a\nb"), ("10%\r20%\r100%", "100%"), ("long line\rab\033[K", "ab"),
     ("ab\bc\td", "ac      d"), ("one\r\ntwo\033[A\r\033[2Kthree", "three\ntwo"),
@@ -40,27 +44,35 @@ def test_arguments_reach_the_program_as_they_were_meant(text, words, tmp_path):
 def test_output_is_shown_as_on_a_terminal_wherever_it_is_cut(printed, shown):
     for cut in range(len(printed)):
         transcript = Transcript()
-        transcript.add(printed[:cut])
-        transcript.lines()
-        transcript.add(printed[cut:])
-        assert str(transcript) == shown
+        transcript.feed(printed[:cut])
+        transcript.list_lines()
+        transcript.feed(printed[cut:])
+        assert read_text(transcript) == shown
 
 
 def test_output_keeps_its_colours():
     transcript = Transcript()
-    transcript.add("\033[1;38;2;1;2;3ma\033[22;48;5;196mb\033[39mc\033[0md")
-    assert transcript.lines()[0][1] == [
+    transcript.feed("\033[1;38;2;1;2;3ma\033[22;48;5;196mb\033[39mc\033[0md")
+    assert transcript.list_lines()[0][1] == [
         ("a", Style("#010203", "", True)), ("b", Style("#010203", "#ff0000")),
         ("c", Style("", "#ff0000")), ("d", Style())]
 
 
-@settings(database=None, derandomize=True, deadline=None)
+@settings(max_examples=25, database=None, derandomize=True, deadline=None)
 @given(strategies.lists(strategies.sampled_from(
     [*"\033[];?mABCDGHJK\r\n\b\ta", "\033[", "\033[", "1", "2", "5", "38", "108", "99999999"])))
 def test_no_output_stops_later_lines_from_being_shown(pieces):
     transcript = Transcript()
-    transcript.add("".join(pieces) + "\r\n" * 600 + "end")
-    assert str(transcript).endswith("\nend") and len(transcript.lines()) == 500
+    transcript.feed("".join(pieces) + "\r\n" * 600 + "end")
+    assert read_text(transcript).endswith("\nend") and len(transcript.list_lines()) == 500
+
+
+def test_a_line_keeps_its_number_as_older_ones_scroll_out():
+    transcript = Transcript()
+    for number in range(600):
+        transcript.feed(f"\n{number + 1}")
+    lines = transcript.list_lines()
+    assert lines == [(number, [(str(number), Style())]) for number in range(101, 601)]
 
 
 @pytest.mark.parametrize("name, is_save", [

@@ -77,13 +77,13 @@ class Server:
         threading.Thread(target=lambda: asyncio.run(self._serve()), daemon=True).start()
 
     def say(self, text: str) -> None:
-        self._transcript.add(text)
+        self._transcript.feed(text)
         self._has_news = True
 
     def show(self, panels: list[dict[str, Any]], failure: str) -> None:
         """What is shown is replaced and never changed, since another thread sends it."""
         if self._has_news:
-            self._lines, self._has_news = self._transcript.lines(), False
+            self._lines, self._has_news = self._transcript.list_lines(), False
         self._panels, self._failure = panels, failure
 
     async def _serve(self) -> None:

@@ -29,7 +29,9 @@ export function showOutput(lines) {
     entry.content = content;
   }
   for (const [number, { row }] of rows) {
-    if (number >= lines[0]?.[0] || (isSelected && rows.size <= MOST_ROWS)) break;
+    const isKept = number < lines[0]?.[0] ? isSelected && rows.size <= MOST_ROWS
+                                          : number <= lines.at(-1)?.[0];
+    if (isKept) continue;
     row.remove();
     rows.delete(number);
   }
