@@ -138,7 +138,9 @@ class Run:
         places = corners[:1]
         for index in range(1, len(points)):
             steps = max(math.ceil(math.dist(points[index - 1], points[index]) / _DRAG_PIXELS), 1)
-            places += np.linspace(corners[index - 1], corners[index], steps + 1)[1:].tolist()
+            (x, y), (to_x, to_y) = corners[index - 1:index + 1]
+            places += [(x + (to_x - x) * step / steps, y + (to_y - y) * step / steps)
+                       for step in range(1, steps + 1)]
         for x, y in places:
             glass.touch([(0, x, y)])
             self.wait(_DWELL_S)
