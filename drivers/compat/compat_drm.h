@@ -14,6 +14,18 @@
 #define BACKLIGHT_POWER_ON FB_BLANK_UNBLANK
 #endif
 
+#ifdef HAVE_BACKLIGHT_CONTROLS_DEVICE
+#define COMPAT_DEFINE_CONTROLS_DEVICE(...)
+#define COMPAT_CONTROLS_DEVICE(callback) .controls_device = (callback)
+#else
+#define COMPAT_DEFINE_CONTROLS_DEVICE(callback)						\
+	static int callback##_of_fb(struct backlight_device *backlight, struct fb_info *info)	\
+	{										\
+		return (callback)(backlight, info->device);				\
+	}
+#define COMPAT_CONTROLS_DEVICE(callback) .check_fb = callback##_of_fb
+#endif
+
 #ifndef HAVE_HRTIMER_SETUP
 static inline void hrtimer_setup(struct hrtimer *timer,
 				 enum hrtimer_restart (*function)(struct hrtimer *),
@@ -25,14 +37,7 @@ static inline void hrtimer_setup(struct hrtimer *timer,
 #endif
 
 #ifndef HAVE_STRUCT_DRM_ATOMIC_COMMIT
-/* The function of the same name must escape the renaming of the structure. */
-static inline int compat_drm_atomic_commit(struct drm_atomic_state *state)
-{
-	return drm_atomic_commit(state);
-}
-
 #define drm_atomic_commit drm_atomic_state
-#define drm_atomic_state(state) compat_drm_atomic_commit(state)
 #define drm_atomic_commit_alloc drm_atomic_state_alloc
 #define drm_atomic_commit_put drm_atomic_state_put
 #endif

@@ -102,6 +102,12 @@ int callback(struct i2c_client *client);
 struct i2c_driver probe = { .probe = callback };
 #endif
 
+/* Before 6.10 a backlight had check_fb instead. */
+#ifdef PROBE_BACKLIGHT_CONTROLS_DEVICE
+#include <linux/backlight.h>
+struct backlight_ops probe = { .controls_device = NULL };
+#endif
+
 /* 6.13 */
 #ifdef PROBE_HRTIMER_SETUP
 #include <linux/hrtimer.h>

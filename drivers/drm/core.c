@@ -13,35 +13,7 @@
 #include "core.h"
 #include "fbdev/fbdev.h"
 #include "kms/backlight.h"
-#include "kms/claim.h"
 #include "kms/kms.h"
-
-static void ssd13xx_finish_frames(struct drm_device *drm)
-{
-	ssd13xx_wait_until_sent(&to_ssd13xx_kms(drm)->ctrl);
-}
-
-static void ssd13xx_get_status(struct drm_device *drm, struct ssd13xx_status *status)
-{
-	struct ssd13xx_kms *kms = to_ssd13xx_kms(drm);
-
-	status->light = READ_ONCE(kms->controls.light);
-
-	mutex_lock(&kms->ctrl.lock);
-	if (kms->ctrl.state == SSD13XX_LIT)
-		status->flags |= SSD13XX_STATE_SHOWN;
-	if (kms->ctrl.retry_ms)
-		status->flags |= SSD13XX_STATE_FAILING;
-	mutex_unlock(&kms->ctrl.lock);
-}
-
-static const struct ssd13xx_fbdev_controls ssd13xx_fbdev_controls = {
-	.finish_frames = ssd13xx_finish_frames,
-	.get_status = ssd13xx_get_status,
-	.request = ssd13xx_claim_request,
-	.closed = ssd13xx_claims_closed,
-	.drawn = ssd13xx_claims_drawn,
-};
 
 static void ssd13xx_unplug(void *drm)
 {
@@ -99,8 +71,7 @@ int ssd13xx_probe(struct device *dev, struct ssd13xx_bus *bus, const struct drm_
 	if (ret)
 		return ret;
 
-	ssd13xx_fbdev_setup(&kms->drm, kms->backlight, &ssd13xx_fbdev_controls,
-			    kms->ctrl.config.bpp);
+	ssd13xx_fbdev_setup(kms);
 
 	return 0;
 }

@@ -21,7 +21,7 @@ from rig.marks import only_on
 pytestmark = only_on("6.1", "6.12", "debug", because="the other kernels close files as 6.12 does")
 
 COLOUR, GREY = LINES = ["nhd-ssd1351", "nhd-ssd1322,spi0-1,reset_pin=40"]
-FULL, WAYS = 256, ["claim", ""]
+FULL = 256
 CONTRASTS = (138, 81, 138)
 
 
@@ -39,22 +39,17 @@ def fb(board, random):
 
 
 def ask(fb, *words):
-    fb.guest.run(f"asker {fb.path} {' '.join(map(str, words))}")
+    fb.guest.run(f"asker {fb.path} claim {' '.join(map(str, words))}")
 
 
 @contextmanager
 def killed_after(fb, *words):
-    pid = fb.guest.run(f"asker {fb.path} {' '.join(map(str, words))} stay >/dev/null 2>&1 & "
+    pid = fb.guest.run(f"asker {fb.path} claim {' '.join(map(str, words))} stay >/dev/null 2>&1 & "
                        "echo $!")
     fb.guest.sleep(0.2)
-    yield
+    yield pid
     fb.guest.run(f"kill -9 {pid}")
     fb.guest.sleep(0.2)
-
-
-def draw_in_a_new_program(fb, way):
-    fb.guest.put("/tmp/film", pictures.encode(fb.picture, fb.bpp))
-    fb.guest.run(f"{way} {fb.path} /tmp/film {fb.length} {'10' * (way == 'player')}")
 
 
 def put(fb, name, value):
@@ -65,8 +60,11 @@ def light(fb):
     return fb.status()[0]
 
 
-def events(fb):
-    return int(fb.guest.get("/sys/kernel/uevent_seqnum"))
+def watch_glass(chip):
+    """Return a list that gains the picture and the currents after each command that is seen."""
+    seen = []
+    chip.on_change = lambda: chip.lit and seen.append((chip.picture(), chip.light))
+    return seen
 
 
 def set_currents(fb, claim, contrasts, master=USUAL, precharge=USUAL):
@@ -86,75 +84,105 @@ def claim(fb):
     fb.guest.close_file(claim)
 
 
-@pytest.mark.parametrize("way", WAYS)
-@pytest.mark.parametrize("asked, value, during", [(SET_LEVEL, 40, 40), (SET_PLAIN, 1, FULL)])
-def test_a_killed_program_leaves_the_users_light(fb, way, asked, value, during):
+@pytest.mark.parametrize("asked, value, during", [(SET_LEVEL, 40, 40), (SET_PLAIN, 1, FULL),
+                                                  (SET_BLANK, 1, 0)])
+def test_a_killed_program_leaves_the_users_light(fb, asked, value, during):
     put(fb, "brightness", 100)
     before = fb.module.chip.light
-    with killed_after(fb, way, asked, value):
-        assert light(fb) == during and fb.module.chip.light != before
+    with killed_after(fb, asked, value):
+        assert light(fb) == during and fb.module.chip.lit == bool(during)
     assert light(fb) == 100 and fb.module.chip.light == before
-
-
-@pytest.mark.parametrize("visitor", WAYS)
-@pytest.mark.parametrize("way", WAYS)
-def test_visitors_leave_a_running_programs_level(fb, way, visitor):
-    with killed_after(fb, way, SET_LEVEL, 40):
-        ask(fb, visitor, RESET_LEVEL, 0)
-        assert light(fb) == 40
-        with killed_after(fb, visitor, SET_LEVEL, 90):
-            assert light(fb) == 90
-        ask(fb, visitor, SET_LEVEL, 200, KEEP_LEVEL, 0)
-        assert light(fb) == 40
-
-
-@pytest.mark.parametrize("drawer", ["writer", "player"])
-@pytest.mark.parametrize("way", WAYS)
-def test_what_is_kept_outlasts_lookers_and_running_programs_but_not_a_later_picture(
-        fb, way, drawer, random):
-    ask(fb, way, SET_LEVEL, 40, SET_INVERSE, 1, SET_PLAIN, 1, KEEP_LEVEL, 0)
-    fb.guest.run(f"head -c1 {fb.path}")
-    ask(fb, "claim")
-    fb.show(fb.noise(random))
-    assert light(fb) == 40 and fb.module.chip.inverted
-    draw_in_a_new_program(fb, drawer)
-    assert light(fb) == FULL
     fb.assert_on_glass()
 
 
-def test_a_program_takes_over_the_level_of_one_that_ended_without_closing(fb):
-    """A shell script may open the framebuffer once, for all the programs that it runs."""
-    lights = fb.guest.run(f"exec 3<>{fb.path}; for words in '{SET_LEVEL} 40' '{RESET_LEVEL} 0'; do "
-                          f"asker - $words <&3; cat {fb.module.sysfs}/light; done")
-    assert lights.split() == ["40", "256"]
+def test_the_framebuffer_takes_no_request_for_light(fb):
+    for request, argument in ((RESET_LEVEL, 0), (SET_LEVEL, 40), (KEEP_LEVEL, 0), (SET_PLAIN, 1),
+                              (SET_INVERSE, 1), (fbdev.SET_CURRENTS, bytes(8))):
+        with pytest.raises(OSError, match="Inappropriate ioctl"):
+            fb.guest.ioctl(fb.fd, request, argument)
 
 
-@pytest.mark.parametrize("drawer", ["writer", "player"])
-def test_a_panel_hidden_at_exit_lights_only_for_a_later_program(fb, drawer, random):
-    ask(fb, SET_BLANK, BLANK_FOR_NOW)
-    fb.show(fb.noise(random))
-    fb.put(fb.noise(random))
+def test_a_look_stays_with_a_picture_that_was_not_yet_sent_when_its_program_ended(fb, random):
+    claim = fb.claim()
+    for request, value in ((SET_LEVEL, 40), (SET_PLAIN, 1), (KEEP_LEVEL, 0)):
+        fb.guest.ioctl(claim, request, value)
+    fb.store(fb.noise(random))
+    fb.guest.close_file(claim)
+    fb.guest.sleep(6)
+    assert light(fb) == 40
+    fb.assert_on_glass()
+
+
+@pytest.mark.parametrize("interface", ["fbdev", "KMS"])
+@pytest.mark.parametrize("asked", [(SET_LEVEL, 40, SET_INVERSE, 1), (SET_LEVEL, 0), (SET_BLANK, 1)])
+def test_the_next_picture_is_never_seen_with_the_look_that_was_left(board, fb, asked, interface,
+                                                                    random):
+    """Glass that was left dark must not show the old picture either."""
+    chip, picture = fb.module.chip, fb.noise(random)
+    old, full = chip.picture(), chip.light
+    with Card(board, fb.module) as card:
+        ask(fb, *asked, KEEP_LEVEL, 0)
+        was_lit, seen = chip.lit, watch_glass(chip)
+        if interface == "KMS":
+            card.set_mode(card.buffer(picture))
+        else:
+            fb.show(picture)
+        new = pictures.on_glass(fb.module, picture)
+        pictures.assert_equal(chip.picture(), new)
+        assert seen and not any((shown == ~new).all() for shown, _ in seen)
+        assert all(currents == full for shown, currents in seen if (shown == new).all())
+        assert was_lit or not any((shown == old).all() for shown, _ in seen)
+
+
+def test_a_look_outlasts_a_suspend_a_shift_and_blanking(board, fb):
+    ask(fb, SET_LEVEL, 40, KEEP_LEVEL, 0)
+    board.suspend()
+    put(fb, "device/orbit", "1 1")
+    fb.blank(4)
+    fb.blank(0)
+    assert light(fb) == 40 and fb.module.chip.lit
+
+
+@pytest.mark.parametrize("on_claim", [False, True])
+def test_blanking_for_now_lasts_until_the_next_picture(fb, claim, on_claim):
+    fb.guest.ioctl(claim if on_claim else fb.fd, SET_BLANK, BLANK_FOR_NOW)
     fb.guest.run(f"head -c1 {fb.path}")
-    assert fb.status() == (FULL, BLANK_FOR_NOW, 0) and not fb.module.chip.awake
-    draw_in_a_new_program(fb, drawer)
+    assert fb.status() == (0, BLANK_FOR_NOW, 0) and not fb.module.chip.awake
+    fb.show(fb.picture)
     fb.assert_on_glass()
     assert fb.status() == (FULL, 0, fbdev.SHOWN)
 
 
-def test_the_users_blanking_outlasts_every_program(fb):
+def test_the_users_blanking_outlasts_every_program(fb, random):
     fb.blank(4)
-    ask(fb, SET_BLANK, 1, SET_BLANK, BLANK_FOR_NOW)
-    draw_in_a_new_program(fb, "writer")
+    ask(fb, SET_BLANK, 1, SET_BLANK, 0, SET_BLANK, BLANK_FOR_NOW)
+    fb.show(fb.noise(random))
     assert not fb.module.chip.awake and fb.status()[1] == 1
 
 
-def test_only_a_new_light_is_an_event(fb, claim):
-    first = events(fb)
-    for _ in range(3):
-        fb.guest.ioctl(claim, SET_LEVEL, 200)
-    for _ in range(3):
-        set_currents(fb, claim, (9, 9, 9))
-    assert events(fb) == first + 2
+def test_a_programs_light_is_no_event_but_each_write_to_brightness_is(fb, claim):
+    def count_events():
+        return int(fb.guest.get("/sys/kernel/uevent_seqnum"))
+
+    first = count_events()
+    fb.guest.ioctl(claim, SET_LEVEL, 200)
+    set_currents(fb, claim, (9, 9, 9))
+    assert count_events() == first
+    put(fb, "brightness", FULL)
+    assert count_events() == first + 1
+
+
+def test_the_driver_tells_who_asked_for_what(fb, claim):
+    def looks():
+        return [fb.guest.get(f"{fb.module.sysfs}/{name}").decode() for name in ("claimed", "left")]
+
+    assert looks() == ["\n", "\n"]
+    ask(fb, SET_LEVEL, FULL, SET_INVERSE, 1, SET_BLANK, 1, KEEP_LEVEL, 0)
+    set_currents(fb, claim, (9, 9, 9))
+    with killed_after(fb, SET_PLAIN, 1) as pid:
+        assert looks() == ["currents plain\n", "level=256 inverse dark\n"]
+        assert fb.guest.run(f"grep -h ^ssd13xx- /proc/{pid}/fdinfo/*").split() == [
+            "ssd13xx-device:", fb.module.device, "ssd13xx-look:", "plain"]
 
 
 def test_an_ordinary_users_plain_mode_keeps_to_the_ceiling(fb):
@@ -163,6 +191,18 @@ def test_an_ordinary_users_plain_mode_keeps_to_the_ceiling(fb):
         put(fb, "device/ceiling", ceiling)
         with killed_after(fb, "user", 1000, SET_PLAIN, 1):
             assert light(fb) == ceiling and fb.module.chip.awake == bool(ceiling)
+
+
+def test_roots_plain_mode_sets_all_else_aside(fb, claim):
+    fb.guest.ioctl(claim, SET_INVERSE, 1)
+    fb.guest.ioctl(claim, SET_BLANK, 1)
+    for name, value in (("brightness", 0), ("bl_power", 4), ("device/ceiling", 0),
+                        ("device/shift", "1 2"), ("device/orbit", "2 1")):
+        put(fb, name, value)
+    with killed_after(fb, SET_PLAIN, 1):
+        assert light(fb) == FULL
+        fb.assert_on_glass()
+    assert not fb.module.chip.awake
 
 
 def test_a_program_that_may_only_read_cannot_put_a_frame(board):
@@ -203,6 +243,28 @@ def test_the_lowest_ceiling_dims_an_inverted_picture_too(fb, claim):
     assert 0 < fb.module.chip.picture().max() < 64
 
 
+def test_a_dim_inverted_picture_goes_off_with_no_flash(fb, claim):
+    fb.guest.ioctl(claim, SET_INVERSE, 1)
+    put(fb, "device/ceiling", 16)
+    before, seen = fb.module.chip.picture(), watch_glass(fb.module.chip)
+    put(fb, "device/ceiling", 0)
+    assert not fb.module.chip.awake and all((shown == before).all() for shown, _ in seen)
+
+
+@pytest.mark.parametrize("ceiling", [8, 31])
+def test_the_ceiling_limits_low_currents_as_it_limits_a_level(board, ceiling, random):
+    with Framebuffer(board, board.refit(GREY)) as fb:
+        fb.show(fb.noise(random))
+        chip, claim = fb.module.chip, fb.claim()
+        put(fb, "device/precharge", 20)
+        put(fb, "device/ceiling", ceiling)
+        picture, currents = chip.picture(), chip.light
+        set_currents(fb, claim, (64,), 0, 31)
+        pictures.assert_equal(chip.picture(), picture)
+        assert chip.light <= currents and chip.precharge == 20
+        fb.guest.close_file(claim)
+
+
 @pytest.mark.parametrize("contrasts, master, precharge", [
     ((255, 0, 0), 3, 20), ((4, 4, 4), 0, 0), (CONTRASTS, 15, 31)])
 def test_currents_are_exact_and_dim_no_pixel(fb, contrasts, master, precharge):
@@ -234,7 +296,9 @@ def test_bad_requests_are_refused_and_change_nothing(board, random):
                 *((claim, fbdev.SET_CURRENTS, bytes(values).ljust(8, b"\0"), errno.EINVAL)
                   for values in ([9, 9], [9, 0, 0, 16], [9, 0, 0, 0, 32], [9, 0, 0, 0, 0, 1])),
                 (claim, fbdev.SET_CURRENTS, 8, errno.EFAULT), (claim, SET_INVERSE, 2, errno.EINVAL),
-                (claim, SET_BLANK, 1, errno.ENOTTY), (claim, 0x5401, 0, errno.ENOTTY),
+                (claim, SET_BLANK, 3, errno.EINVAL), (claim, 0x5401, 0, errno.ENOTTY),
+                (claim, SET_LEVEL, 257, errno.EINVAL), (claim, SET_LEVEL, -1, errno.EINVAL),
+                (claim, SET_PLAIN, 2, errno.EINVAL),
                 (fb.fd, fbdev.CLAIM, 1, errno.EINVAL), (fb.fd, fbdev.GET_STATUS, 8, errno.EFAULT)]:
             with pytest.raises(OSError) as refusal:
                 board.guest.ioctl(fd, request, argument)

@@ -68,12 +68,39 @@ def test_the_console_follows_a_change_of_depth(board, module):
             fb.assert_on_glass()
 
 
-def test_the_manuals_recipe_stops_the_cursor(board, module):
-    for escape, quiet in ((r"\033[?25h", False), (r"\033[?25l", True)):
-        say(board, escape, 1)
+def test_neither_cursor_nor_text_covers_a_program_and_later_text_is_shown_whole(board, module,
+                                                                                random):
+    say(board, r"\033[?25hone", 1)
+    with Framebuffer(board, module) as fb:
+        fb.show(fb.noise(random))
         module.display.transfers.clear()
-        board.guest.sleep(5)
-        assert bool(module.display.transfers) != quiet
+        say(board, " two", 1)
+    board.guest.sleep(1)
+    assert not module.display.transfers
+    fb.assert_on_glass()
+    say(board, r" three\033[?25l", 3)
+    shown = module.chip.picture()
+    say(board, r"\033c\033[?25lone two three", 3)
+    assert shown.any() and (shown == module.chip.picture()).all()
+
+
+def test_the_console_takes_its_text_with_it_but_leaves_a_programs_picture(random):
+    """All of its terminals are on the first panel, and then on the second."""
+    with Board(side_by_side(LINES[:2]), console=True) as board:
+        def move_console_to(module):
+            board.put_console_on(module, range(1, 64))
+            board.guest.sleep(0.5)
+
+        first, second = board.modules
+        move_console_to(first)
+        with Framebuffer(board, first) as fb:
+            fb.show(fb.noise(random))
+        move_console_to(second)
+        say(board, "text", 0.5)
+        fb.assert_on_glass()
+        assert second.chip.picture().any()
+        move_console_to(first)
+        assert not second.chip.picture().any()
 
 
 def test_consoleblank_puts_the_panel_to_sleep(board, module):

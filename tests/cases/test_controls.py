@@ -36,70 +36,24 @@ def light(board, module):
     return int(board.guest.get(f"{module.sysfs}/light"))
 
 
-def test_any_order_of_requests_gives_what_the_rules_say(board, module, random):
-    """The currents for each level are first learnt from the user's brightness alone."""
-    levels, currents = [0, 40, 130, FULL], {}
+def test_the_users_shift_and_the_services_add_up(board, module, random):
     with Framebuffer(board, module) as fb:
         fb.show(fb.noise(random))
-        picture = fb.picture
-        for value in levels:
-            board.set_brightness(module, value)
-            currents[value] = module.chip.light
-
-    files = {"brightness": FULL, "bl_power": 0, "device/ceiling": FULL,
-             "device/shift": (0, 0), "device/orbit": (0, 0)}
-    opened, level, left, is_kept, is_plain = [], None, None, False, False
-    for _ in range(200):
-        step = random.choice([*files, "open", "close", "close", "level", "keep", "reset", "plain"])
-        value = int(random.choice(levels))
-        if step in files:
-            if step == "bl_power":
-                value = 0 if value else 4
-            elif step in ("device/shift", "device/orbit"):
-                value = tuple(random.integers(-4, 5, 2).tolist())
-            if step == "brightness" and value != files[step]:
-                level = left = None
-            files[step] = value
-            put(board, module, step, "{} {}".format(*value) if isinstance(value, tuple) else value)
-        elif step == "open" or not opened:
-            opened.append(board.guest.open(fb.path))
-        elif step == "close":
-            board.guest.close_file(opened.pop())
-            if not opened:
-                left = level if is_kept and level is not None else left
-                level, is_kept, is_plain = None, False, False
-        elif step == "level":
-            board.guest.ioctl(opened[-1], fbdev.SET_LEVEL, level := value)
-        elif step == "keep":
-            board.guest.ioctl(opened[-1], fbdev.KEEP_LEVEL)
-            is_kept = True
-        elif step == "reset":
-            board.guest.ioctl(opened[-1], fbdev.RESET_LEVEL)
-            level, left, is_kept = None, None, False
-        else:
-            board.guest.ioctl(opened[-1], fbdev.SET_PLAIN, int(is_plain := not value))
-
-        is_on = is_plain or bool(files["device/ceiling"] and not files["bl_power"])
-        asked = next(each for each in (level, left, files["brightness"]) if each is not None)
-        wanted = FULL if is_plain else is_on * min(asked, files["device/ceiling"])
-        assert (module.chip.awake, module.chip.lit) == (is_on, bool(wanted))
-        assert light(board, module) == wanted
-        if wanted:
-            shift = map(sum, zip(files["device/shift"], files["device/orbit"]))
-            assert module.chip.light == currents[wanted]
-            pictures.assert_shows(module, pictures.shifted(picture, *(0, 0) if is_plain else shift))
-    for fd in opened:
-        board.guest.close_file(fd)
-    assert int(board.guest.get(f"/sys/class/backlight/{module.device}/actual_brightness")) == \
-        files["brightness"]
+        for shift, orbit in random.integers(-4, 5, (8, 2, 2)):
+            put(board, module, "device/shift", "{} {}".format(*shift))
+            put(board, module, "device/orbit", "{} {}".format(*orbit))
+            pictures.assert_shows(module, pictures.shifted(fb.picture, *(shift + orbit)))
 
 
 def test_the_lowest_levels_scale_the_pixels_until_the_program_has_gone(board, module, random):
     with Framebuffer(board, module) as fb:
         fb.show(fb.noise(random))
-        board.guest.ioctl(fb.fd, fbdev.SET_LEVEL, 1)
+        board.guest.ioctl(claim := fb.claim(), fbdev.SET_LEVEL, 1)
         assert 0 < module.chip.picture().max() < 64
-    fb.assert_on_glass()
+        assert board.guest.get(f"/sys/class/backlight/{module.device}/actual_brightness") == \
+            b"256\n"
+        board.guest.close_file(claim)
+        fb.assert_on_glass()
 
 
 def test_blanking_without_fbioblank_is_the_same_state(board, module, random):
@@ -173,8 +127,7 @@ def test_bad_arguments_are_refused_and_change_nothing(board, module, random):
     with Framebuffer(board, module) as fb:
         fb.show(fb.noise(random))
         for request, argument, error in [
-                (fbdev.SET_LEVEL, 257, errno.EINVAL), (fbdev.SET_LEVEL, -1, errno.EINVAL),
-                (fbdev.SET_BLANK, 3, errno.EINVAL), (fbdev.SET_PLAIN, 2, errno.EINVAL),
+                (fbdev.SET_BLANK, 3, errno.EINVAL),
                 (0x46ca, 0, errno.ENOTTY), (fbdev.PUT_FRAME, 0, errno.EFAULT),
                 (fbdev.PUT_FRAME, struct.pack("<QII", 8, 2048, 0), errno.EFAULT),
                 (fbdev.PUT_FRAME, struct.pack("<QII", address, 2047, 0), errno.EINVAL),
@@ -193,6 +146,7 @@ def test_bad_arguments_are_refused_and_change_nothing(board, module, random):
 
 def test_a_program_with_a_level_may_outlive_its_panel(board, module):
     with Framebuffer(board, module) as fb:
-        board.guest.ioctl(fb.fd, fbdev.SET_LEVEL, 1)
+        board.guest.ioctl(claim := fb.claim(), fbdev.SET_LEVEL, 1)
         board.unbind(module.sysfs)
+        board.guest.close_file(claim)
     assert not module.chip.awake and board.probe(module.sysfs) and light(board, module) == FULL

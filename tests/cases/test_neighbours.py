@@ -8,7 +8,7 @@ import pytest
 
 from clients import pictures
 from clients.evdev import Touchscreen
-from clients.fbdev import Framebuffer
+from clients.fbdev import SET_LEVEL, Framebuffer
 from clients.kms import Card
 from models.events import MS
 from rig.board import Board
@@ -47,7 +47,17 @@ def change_depth(board, fb, random):
     return lambda: fb.set_var(bits_per_pixel=48 - fb.bpp)
 
 
+def close_and_blank_during_a_frame(board, fb, random):
+    other = Framebuffer(board, fb.module)
+    fb.store(fb.noise(random))
+    board.guest.sleep(0.1)
+    board.guest.run(f"asker {fb.path} claim {SET_LEVEL} 200 >/dev/null 2>&1 &")
+    board.guest.sleep(0.01)
+    return lambda: (other.close(), fb.blank(4), fb.blank(0, wait=False))
+
+
 def switch_consoles(board, fb, random):
+    fb.store(fb.noise(random))
     return lambda: board.guest.run("chvt 2; chvt 1")
 
 
@@ -57,8 +67,8 @@ def return_to_text(board, fb, random):
     return lambda: (board.guest.ioctl(tty, KDSETMODE, KD_TEXT), board.guest.close_file(tty))
 
 
-@pytest.mark.parametrize("prepare", [unblank, blank_during_a_frame, change_depth, switch_consoles,
-                                     return_to_text])
+@pytest.mark.parametrize("prepare", [unblank, blank_during_a_frame, close_and_blank_during_a_frame,
+                                     change_depth, switch_consoles, return_to_text])
 def test_the_console_lock_is_not_held_while_a_frame_goes_out(board, prepare, random):
     """The console is on the panel, so that it adds its own pans. Each action takes the lock."""
     board.put_console_on(board[SLOW])

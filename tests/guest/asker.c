@@ -3,7 +3,6 @@
  * Usage: asker DEVICE [REQUEST VALUE | claim | user UID | stay]...
  *
  * A program of its own that makes requests of a framebuffer, in the order given.
- * DEVICE may be "-" for the standard input.
  * After "claim" they go to a claim's descriptor. "stay" waits to be killed.
  */
 
@@ -19,10 +18,7 @@
 
 int main(int argc, char **argv)
 {
-	int fd = -1;
-
-	if (argc > 1)
-		fd = strcmp(argv[1], "-") ? open(argv[1], O_RDWR) : STDIN_FILENO;
+	int fd = argc > 1 ? open(argv[1], O_RDWR) : -1;
 
 	for (char **word = argv + 2; fd >= 0 && *word; word++) {
 		if (!strcmp(*word, "claim")) {

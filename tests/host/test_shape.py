@@ -8,20 +8,15 @@ import pytest
 from rig import build, kernels
 from rig.host import SOURCE, run
 
-# From the top: a folder, or files. /dev/fbN stands beside the rows: the core starts it, and it
-# calls none of them.
+# From the top: a folder, or files
 CHIPS = " ".join(path.stem for path in (SOURCE / "drivers/drm").glob("ssd13*.c"))
-ROWS = [CHIPS, "bus", "core config glass property", "kms",
+ROWS = [CHIPS, "bus", "core config glass property", "fbdev", "kms",
         "controller/controller", "controller", "picture"]
 DEPTH = {name: depth for depth, row in enumerate(ROWS) for name in row.split()}
 
 
 def depth(name):
     return DEPTH[name if name in DEPTH else name.partition("/")[0]]
-
-
-def is_fbdev(name):
-    return name.startswith("fbdev/")
 
 
 @pytest.fixture(scope="module")
@@ -46,13 +41,7 @@ def test_no_files_call_each_other(calls):
 
 def test_no_file_calls_a_row_above_its_own(calls):
     assert [(name, callee) for name in calls for callee in calls[name]
-            if not is_fbdev(name) and not is_fbdev(callee) and depth(callee) < depth(name)] == []
-
-
-def test_fbdev_is_a_client_like_any_other(calls):
-    assert all(is_fbdev(callee) for name in filter(is_fbdev, calls) for callee in calls[name])
-    assert {name for name in calls if not is_fbdev(name) and any(map(is_fbdev, calls[name]))} \
-        <= {"core", *ROWS[0].split()}
+            if depth(callee) < depth(name)] == []
 
 
 def test_the_library_does_not_grow_unnoticed():

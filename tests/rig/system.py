@@ -3,7 +3,7 @@
 
 import struct
 from pathlib import Path
-from typing import Self
+from typing import Iterable, Self
 
 from . import debug
 from .modules import Module
@@ -64,10 +64,11 @@ class System(Wired):
         lines = self.guest.run(f"cd {module.sysfs}/glass; grep . *").split()
         return {name: int(value) for name, value in (line.split(":") for line in lines)}
 
-    def put_console_on(self, module: Module) -> None:
+    def put_console_on(self, module: Module, terminals: Iterable[int] = (1,)) -> None:
         name = self.node(module.sysfs, "graphics/fb*")
         fd = self.guest.open(f"/dev/{name}")
-        self.guest.ioctl(fd, _FBIOPUT_CON2FBMAP, struct.pack("<II", 1, int(name[2:])))
+        for terminal in terminals:
+            self.guest.ioctl(fd, _FBIOPUT_CON2FBMAP, struct.pack("<II", terminal, int(name[2:])))
         self.guest.close_file(fd)
 
     def suspend(self) -> None:

@@ -96,24 +96,33 @@ static int ssd13xx_write_frame(struct ssd13xx_controller *ctrl)
 	return ret;
 }
 
-/* Send these parts of what is wanted. The display goes on last, as reset leaves noise in RAM. */
+/*
+ * Send these parts of what is wanted. A frame must not be seen in the light of the
+ * one before, so new light goes first. But dark glass is lit last, so that it shows
+ * neither the old frame nor the noise that a reset leaves in RAM.
+ */
 static int ssd13xx_write_parts(struct ssd13xx_controller *ctrl, unsigned long parts)
 {
+	bool light_first = parts & SSD13XX_FRAME && ssd13xx_is_lit(ctrl) && !ctrl->all_off;
 	const struct ssd13xx_config *config = &ctrl->config;
 	struct ssd13xx_tx *tx = &ctrl->tx;
 	int ret = 0;
 
 	ctrl->changed &= ~parts;
+	if (parts & SSD13XX_LIGHT)
+		ctrl->all_off = ctrl->lighting == SSD13XX_ALL_OFF;
 
 	if (parts & SSD13XX_SETUP)
 		ret = ssd13xx_write_setup(tx, config);
 	if (!ret && parts & SSD13XX_SETUP)
 		ret = ssd13xx_write_start_line(tx, &ctrl->ram);
+	if (!ret && parts & SSD13XX_LIGHT && light_first)
+		ret = ssd13xx_write_light(tx, config, ctrl->lighting);
 	if (!ret && parts & SSD13XX_FRAME)
 		ret = ssd13xx_write_frame(ctrl);
 	if (!ret && parts & SSD13XX_GAMMA)
 		ret = ssd13xx_write_gamma(tx, config, &ctrl->gamma);
-	if (!ret && parts & SSD13XX_LIGHT)
+	if (!ret && parts & SSD13XX_LIGHT && !light_first)
 		ret = ssd13xx_write_light(tx, config, ctrl->lighting);
 	if (!ret && parts & SSD13XX_DISPLAY)
 		ret = ssd13xx_write(tx, SSD13XX_DISPLAY_ON, NULL, 0);

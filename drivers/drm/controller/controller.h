@@ -46,13 +46,14 @@ struct ssd13xx_controller {
 	struct ssd13xx_gamma gamma;
 	enum ssd13xx_lighting lighting;
 	bool active;		/* the CRTC */
-	bool powered;		/* the backlight */
+	bool powered;		/* the controls */
 	bool new_layout;	/* the frame was converted for another */
 	unsigned long changed;
 
 	/* What the controller has. The reset's lock protects @was_reset. */
 	enum ssd13xx_state state;
 	bool was_reset;		/* another panel's reset has cleared the registers */
+	bool all_off;		/* it is awake, but shows nothing */
 	struct ssd13xx_ram ram;
 
 	/* The hardware, which is out of bounds while halted: it may be asleep or gone. */

@@ -10,6 +10,7 @@
 #include <drm/drm_framebuffer.h>
 
 #include "fbdev/client.h"
+#include "kms/kms.h"
 
 /* Add row @y to the damage. Once the clips run out, the last one grows. */
 static void ssd13xx_fbdev_client_damage(struct ssd13xx_fbdev_client *client, int y)
@@ -161,7 +162,7 @@ static int ssd13xx_fbdev_client_commit_locked(struct ssd13xx_fbdev_client *clien
 	state->legacy_cursor_update = unsynced && !modeset;
 	ret = ssd13xx_fbdev_client_build(client, state, set, modeset, whole);
 	if (!ret)
-		ret = drm_atomic_commit(state);
+		ret = ssd13xx_kms_commit(state);
 	drm_atomic_commit_put(state);
 
 	return ret;

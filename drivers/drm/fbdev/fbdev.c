@@ -23,6 +23,7 @@
 #include <drm/drm_managed.h>
 #include <drm/drm_print.h>
 
+#include "fbdev/console.h"
 #include "fbdev/fbdev.h"
 #include "fbdev/ioctl.h"
 #include "fbdev/send.h"
@@ -40,7 +41,7 @@ static void ssd13xx_fbdev_stored(struct ssd13xx_fbdev_map *map)
 	struct ssd13xx_fbdev *fbdev = container_of(map, struct ssd13xx_fbdev, map);
 
 	ssd13xx_fbdev_note_program(fbdev);
-	ssd13xx_fbdev_drawn(fbdev);
+	ssd13xx_fbdev_queue(fbdev);
 }
 
 static int ssd13xx_fbdev_mmap(struct fb_info *info, struct vm_area_struct *vma)
@@ -68,61 +69,13 @@ static ssize_t ssd13xx_fbdev_write(struct fb_info *info, const char __user *from
 
 	if (done > 0) {
 		ssd13xx_fbdev_note_program(fbdev);
-		ssd13xx_fbdev_drawn(fbdev);
+		ssd13xx_fbdev_queue(fbdev);
 	}
 
 	return done;
 }
 
-/* On glass that is smaller than one character, the console draws beyond the edges. */
-static bool ssd13xx_fbdev_holds(struct fb_info *info, u32 x, u32 y, u32 width, u32 height)
-{
-	return (u64)x + width <= info->var.xres_virtual &&
-	       (u64)y + height <= info->var.yres_virtual;
-}
-
-static void ssd13xx_fbdev_fillrect(struct fb_info *info, const struct fb_fillrect *rect)
-{
-	if (ssd13xx_fbdev_holds(info, rect->dx, rect->dy, rect->width, rect->height))
-		sys_fillrect(info, rect);
-	ssd13xx_fbdev_drawn(to_ssd13xx_fbdev(info->par));
-}
-
-static void ssd13xx_fbdev_copyarea(struct fb_info *info, const struct fb_copyarea *area)
-{
-	if (ssd13xx_fbdev_holds(info, max(area->sx, area->dx), max(area->sy, area->dy), area->width,
-				area->height))
-		sys_copyarea(info, area);
-	ssd13xx_fbdev_drawn(to_ssd13xx_fbdev(info->par));
-}
-
-static void ssd13xx_fbdev_imageblit(struct fb_info *info, const struct fb_image *image)
-{
-	if (ssd13xx_fbdev_holds(info, image->dx, image->dy, image->width, image->height))
-		sys_imageblit(info, image);
-	ssd13xx_fbdev_drawn(to_ssd13xx_fbdev(info->par));
-}
-
-static u32 ssd13xx_fbdev_component(unsigned int value, const struct fb_bitfield *field)
-{
-	return value >> (16 - field->length) << field->offset;
-}
-
-/* The console's colours. DRM's helper would refuse to follow a new depth under a master. */
-static int ssd13xx_fbdev_setcolreg(unsigned int index, unsigned int red, unsigned int green,
-				   unsigned int blue, unsigned int transp, struct fb_info *info)
-{
-	struct drm_fb_helper *helper = info->par;
-
-	if (index < ARRAY_SIZE(helper->pseudo_palette))
-		helper->pseudo_palette[index] = ssd13xx_fbdev_component(red, &info->var.red) |
-						ssd13xx_fbdev_component(green, &info->var.green) |
-						ssd13xx_fbdev_component(blue, &info->var.blue);
-
-	return 0;
-}
-
-/* As the fbdev API has it, what is too small is rounded up, and what is too large refused. */
+/* Round up what is too small, and refuse what is too large, as the fbdev API has it. */
 static int ssd13xx_fbdev_check_var(struct fb_var_screeninfo *var, struct fb_info *info)
 {
 	const struct fb_var_screeninfo asked = *var;
@@ -154,9 +107,12 @@ static int ssd13xx_fbdev_check_var(struct fb_var_screeninfo *var, struct fb_info
 static void ssd13xx_fbdev_set_page(struct fb_info *info, const struct fb_var_screeninfo *var)
 {
 	struct ssd13xx_fbdev *fbdev = to_ssd13xx_fbdev(info->par);
+	const u8 *page = fbdev->map.memory + var->yoffset * fbdev->wish.pitch +
+			 var->xoffset * fbdev->wish.bpp / 8;
 
-	fbdev->wish.page = fbdev->map.memory + var->yoffset * fbdev->wish.pitch +
-			   var->xoffset * fbdev->wish.bpp / 8;
+	if (page != fbdev->wish.page)
+		atomic_set(&fbdev->new_picture, true);
+	fbdev->wish.page = page;
 }
 
 static void ssd13xx_fbdev_set_layout(struct fb_info *info)
@@ -164,9 +120,11 @@ static void ssd13xx_fbdev_set_layout(struct fb_info *info)
 	struct ssd13xx_fbdev *fbdev = to_ssd13xx_fbdev(info->par);
 	u32 bpp = info->var.bits_per_pixel, pitch = info->var.xres_virtual * bpp / 8;
 
-	/* The old pixels would be noise in the new layout. */
-	if (bpp != fbdev->wish.bpp || pitch != fbdev->wish.pitch)
+	/* Clear the old pixels, which would be noise in the new layout. */
+	if (bpp != fbdev->wish.bpp || pitch != fbdev->wish.pitch) {
 		memset(fbdev->map.memory, 0, fbdev->map.size);
+		atomic_set(&fbdev->new_picture, true);
+	}
 
 	fbdev->wish.bpp = bpp;
 	fbdev->wish.pitch = pitch;
@@ -187,27 +145,33 @@ static int ssd13xx_fbdev_set_par(struct fb_info *info)
 	mutex_lock(&fbdev->lock);
 
 	/*
-	 * fbcon knows nothing of what a program did in KD_GRAPHICS. It also takes
-	 * the panel from a master, since Xorg gives up the console first.
+	 * At a return to text mode, undo what a program did in KD_GRAPHICS, of which
+	 * fbcon knows nothing. Even a master yields, as Xorg gives up the console first.
 	 */
 	if (info->var.activate & FB_ACTIVATE_KD_TEXT) {
 		info->var.activate &= ~FB_ACTIVATE_KD_TEXT;
 		info->var.xoffset = 0;
 		info->var.yoffset = 0;
-		ssd13xx_fbdev_set_blanked(fbdev, false, true);
+		atomic_set(&fbdev->owner, SSD13XX_OWNER_CONSOLE);
+		fbdev->wish.blanked = false;
 		fbdev->wish.overruled = READ_ONCE(fbdev->helper.dev->master);
 	}
 
 	ssd13xx_fbdev_set_layout(info);
 	mutex_unlock(&fbdev->lock);
-	ssd13xx_fbdev_drawn(fbdev);
+	ssd13xx_fbdev_queue(fbdev);
 
 	return 0;
 }
 
+/*
+ * Show another page, and for a program wait until it is on the glass. Its request is
+ * a copy on the stack, unlike the pans that fbcon and fb_set_var() add to other changes.
+ */
 static int ssd13xx_fbdev_pan_display(struct fb_var_screeninfo *var, struct fb_info *info)
 {
 	struct ssd13xx_fbdev *fbdev = to_ssd13xx_fbdev(info->par);
+	bool is_program = object_is_on_stack(var);
 
 	if (oops_in_progress)
 		return -EBUSY;
@@ -215,13 +179,11 @@ static int ssd13xx_fbdev_pan_display(struct fb_var_screeninfo *var, struct fb_in
 	mutex_lock(&fbdev->lock);
 	ssd13xx_fbdev_set_page(info, var);
 	mutex_unlock(&fbdev->lock);
-	ssd13xx_fbdev_drawn(fbdev);
+	if (is_program)
+		ssd13xx_fbdev_note_program(fbdev);
+	ssd13xx_fbdev_queue(fbdev);
 
-	/*
-	 * A program is promised that its page is on the glass. Its request is a copy on
-	 * the stack, unlike the pans that fbcon and fb_set_var() add to other changes.
-	 */
-	if (object_is_on_stack(var))
+	if (is_program)
 		flush_delayed_work(&info->deferred_work);
 
 	return 0;
@@ -236,11 +198,11 @@ static int ssd13xx_fbdev_blank(int blank, struct fb_info *info)
 		return -EBUSY;
 
 	mutex_lock(&fbdev->lock);
-	ssd13xx_fbdev_set_blanked(fbdev, blank != FB_BLANK_UNBLANK, true);
+	fbdev->wish.blanked = blank != FB_BLANK_UNBLANK;
 	mutex_unlock(&fbdev->lock);
-	ssd13xx_fbdev_drawn(fbdev);
+	ssd13xx_fbdev_queue(fbdev);
 
-	/* Going dark takes only a few commands. */
+	/* Wait for the glass to go dark, which takes only a few commands. */
 	if (blank != FB_BLANK_UNBLANK)
 		read_poll_timeout(ssd13xx_fbdev_is_idle, idle, idle, SSD13XX_BLANK_POLL_US,
 				  SSD13XX_BLANK_US, false, fbdev);
@@ -248,7 +210,7 @@ static int ssd13xx_fbdev_blank(int blank, struct fb_info *info)
 	return 0;
 }
 
-/* The panel's tables are in the chip's module. The console lets go on removal by itself. */
+/* Pin the chip's module, which has the panel's tables. The console lets go on removal by itself. */
 static int ssd13xx_fbdev_open(struct fb_info *info, int user)
 {
 	struct drm_fb_helper *helper = info->par;
@@ -263,14 +225,37 @@ static int ssd13xx_fbdev_open(struct fb_info *info, int user)
 	return 0;
 }
 
+/* Move the visible picture to the first page, where the next program expects it, and show that. */
+static void ssd13xx_fbdev_return_to_first_page(struct fb_info *info)
+{
+	struct ssd13xx_fbdev *fbdev = to_ssd13xx_fbdev(info->par);
+	u8 *first = fbdev->map.memory;
+
+	mutex_lock(&fbdev->lock);
+	if (fbdev->wish.page != first) {
+		memmove(first, fbdev->wish.page, (info->var.yres - 1) * fbdev->wish.pitch +
+						 info->var.xres * fbdev->wish.bpp / 8);
+		fbdev->wish.page = first;
+		info->var.xoffset = 0;
+		info->var.yoffset = 0;
+	}
+	mutex_unlock(&fbdev->lock);
+}
+
 static int ssd13xx_fbdev_release(struct fb_info *info, int user)
 {
-	struct drm_fb_helper *helper = info->par;
+	struct ssd13xx_fbdev *fbdev = to_ssd13xx_fbdev(info->par);
 
-	if (user) {
-		ssd13xx_fbdev_closed(info);
-		module_put(helper->dev->driver->fops->owner);
+	if (!user) {
+		ssd13xx_console_leave(info);
+		return 0;
 	}
+
+	if (!--fbdev->users) {
+		ssd13xx_fbdev_return_to_first_page(info);
+		atomic_cmpxchg(&fbdev->owner, SSD13XX_OWNER_PROGRAM, SSD13XX_OWNER_GONE);
+	}
+	module_put(fbdev->helper.dev->driver->fops->owner);
 
 	return 0;
 }
@@ -282,6 +267,7 @@ static void ssd13xx_fbdev_fini(struct ssd13xx_fbdev *fbdev)
 	struct fb_info *info = fbdev->info;
 
 	if (info) {
+		cancel_work_sync(&fbdev->repaint);
 		cancel_work_sync(&fbdev->watch);
 		cancel_delayed_work_sync(&info->deferred_work);
 		fb_deferred_io_cleanup(info);
@@ -291,7 +277,7 @@ static void ssd13xx_fbdev_fini(struct ssd13xx_fbdev *fbdev)
 	drm_fb_helper_unprepare(&fbdev->helper);
 	ssd13xx_fbdev_map_release(&fbdev->map);
 	ssd13xx_fbdev_client_release(&fbdev->client);
-	put_device(&fbdev->backlight->dev);
+	put_device(&fbdev->kms->backlight->dev);
 
 	/* The client is freed with the device, and some kernels read it after their own put. */
 	drm_dev_get(drm);
@@ -320,10 +306,11 @@ static const struct fb_ops ssd13xx_fbdev_ops = {
 	.fb_read = fb_sys_read,
 	.fb_write = ssd13xx_fbdev_write,
 	.fb_mmap = ssd13xx_fbdev_mmap,
-	.fb_fillrect = ssd13xx_fbdev_fillrect,
-	.fb_copyarea = ssd13xx_fbdev_copyarea,
-	.fb_imageblit = ssd13xx_fbdev_imageblit,
-	.fb_setcolreg = ssd13xx_fbdev_setcolreg,
+	.fb_fillrect = ssd13xx_console_fillrect,
+	.fb_copyarea = ssd13xx_console_copyarea,
+	.fb_imageblit = ssd13xx_console_imageblit,
+	.fb_cursor = ssd13xx_console_cursor,
+	.fb_setcolreg = ssd13xx_console_setcolreg,
 	.fb_check_var = ssd13xx_fbdev_check_var,
 	.fb_set_par = ssd13xx_fbdev_set_par,
 	.fb_pan_display = ssd13xx_fbdev_pan_display,
@@ -359,7 +346,7 @@ int ssd13xx_fbdev_probe(struct drm_fb_helper *helper, struct drm_fb_helper_surfa
 	info->screen_buffer = fbdev->map.memory;
 #if IS_ENABLED(CONFIG_FB_BACKLIGHT)
 	/* Without this, blanking reaches the backlights of all other screens. */
-	info->bl_dev = fbdev->backlight;
+	info->bl_dev = fbdev->kms->backlight;
 #endif
 	/* The drm_fbdev_overalloc parameter asks for further pages from the start. */
 	info->var.yres_virtual = clamp(sizes->surface_height, height, SSD13XX_PAGES * height);
@@ -398,7 +385,7 @@ static void ssd13xx_fbdev_unregister(struct drm_client_dev *client)
 		wait_for_completion(&destroyed);
 }
 
-/* The last KMS client has gone, or SysRq-V forces this. */
+/* Show the framebuffer again, after the last KMS client has gone or at SysRq-V. */
 static int ssd13xx_fbdev_restore(struct drm_client_dev *client, bool force)
 {
 	struct ssd13xx_fbdev *fbdev = to_ssd13xx_fbdev(drm_fb_helper_from_client(client));
@@ -408,7 +395,7 @@ static int ssd13xx_fbdev_restore(struct drm_client_dev *client, bool force)
 		fbdev->wish.overruled = READ_ONCE(client->dev->master);
 	mutex_unlock(&fbdev->lock);
 
-	ssd13xx_fbdev_drawn(fbdev);
+	ssd13xx_fbdev_queue(fbdev);
 	flush_delayed_work(&fbdev->info->deferred_work);
 
 	return 0;
@@ -423,9 +410,9 @@ static const struct drm_client_funcs ssd13xx_fbdev_client_funcs = {
 	.restore = COMPAT_CLIENT_RESTORE(ssd13xx_fbdev_restore),
 };
 
-static int ssd13xx_fbdev_register(struct drm_device *drm, struct backlight_device *backlight,
-				  const struct ssd13xx_fbdev_controls *controls, unsigned int bpp)
+static int ssd13xx_fbdev_register(struct ssd13xx_kms *kms)
 {
+	struct drm_device *drm = &kms->drm;
 	struct ssd13xx_fbdev *fbdev = drmm_kzalloc(drm, sizeof(*fbdev), GFP_KERNEL);
 	struct drm_fb_helper *helper;
 	int ret;
@@ -434,17 +421,18 @@ static int ssd13xx_fbdev_register(struct drm_device *drm, struct backlight_devic
 		return -ENOMEM;
 
 	helper = &fbdev->helper;
-	fbdev->controls = controls;
+	fbdev->kms = kms;
 	fbdev->map.stored = ssd13xx_fbdev_stored;
 	mutex_init(&fbdev->lock);
+	INIT_WORK(&fbdev->repaint, ssd13xx_console_repaint);
 	INIT_WORK(&fbdev->watch, ssd13xx_fbdev_watch);
-	drm_fb_helper_prepare(drm, helper, bpp, &ssd13xx_fbdev_helper_funcs);
+	drm_fb_helper_prepare(drm, helper, kms->ctrl.config.bpp, &ssd13xx_fbdev_helper_funcs);
 
 	ret = drm_client_init(drm, &helper->client, "fbdev", &ssd13xx_fbdev_client_funcs);
 	if (ret)
 		return ret;
 
-	fbdev->backlight = to_backlight_device(get_device(&backlight->dev));
+	get_device(&kms->backlight->dev);
 
 	/* With drm_kms_helper.fbdev_emulation=0 this succeeds, and makes nothing. */
 	ret = drm_fb_helper_init(drm, helper);
@@ -458,14 +446,13 @@ static int ssd13xx_fbdev_register(struct drm_device *drm, struct backlight_devic
 	return ret;
 }
 
-/* KMS works without /dev/fbN, so a failure here does not fail the probe. */
-void ssd13xx_fbdev_setup(struct drm_device *drm, struct backlight_device *backlight,
-			 const struct ssd13xx_fbdev_controls *controls, unsigned int bpp)
+/* Make /dev/fbN. KMS works without it, so a failure here does not fail the probe. */
+void ssd13xx_fbdev_setup(struct ssd13xx_kms *kms)
 {
-	int ret = ssd13xx_fbdev_register(drm, backlight, controls, bpp);
+	int ret = ssd13xx_fbdev_register(kms);
 
 	if (ret)
-		drm_warn(drm, "cannot set up fbdev: %pe\n", ERR_PTR(ret));
+		drm_warn(&kms->drm, "cannot set up fbdev: %pe\n", ERR_PTR(ret));
 }
 
 /* Return once all that has been drawn is sent. */
@@ -475,7 +462,7 @@ void ssd13xx_fbdev_sync(struct drm_device *drm)
 		ssd13xx_fbdev_send_unsent(to_ssd13xx_fbdev(drm->fb_helper));
 }
 
-/* Once this has suspended it, no frame is on its way, and none starts. */
+/* Stop or restart the sending. Once it is stopped, no frame is on its way, and none starts. */
 void ssd13xx_fbdev_set_suspend(struct drm_device *drm, bool suspend)
 {
 	drm_fb_helper_set_suspend_unlocked(drm->fb_helper, suspend);

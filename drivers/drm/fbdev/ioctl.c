@@ -9,6 +9,7 @@
 
 #include <drm/drm_vblank.h>
 
+#include "fbdev/claim.h"
 #include "fbdev/ioctl.h"
 #include "fbdev/send.h"
 #include "fbdev/state.h"
@@ -35,43 +36,36 @@ static int ssd13xx_fbdev_wait_for_vsync(struct ssd13xx_fbdev *fbdev)
 	return 0;
 }
 
-/* FBIOBLANK also reaches every screen's backlight, on kernels that lack CONFIG_FB_BACKLIGHT. */
+/*
+ * Do what FBIOBLANK does, which on kernels that lack CONFIG_FB_BACKLIGHT also reaches
+ * every screen's backlight. Or leave the glass dark until the next picture.
+ */
 static int ssd13xx_fbdev_set_blank(struct ssd13xx_fbdev *fbdev, unsigned long blank)
 {
+	struct ssd13xx_controls *controls = &fbdev->kms->controls;
+
 	if (blank > SSD13XX_BLANK_FOR_NOW)
 		return -EINVAL;
 
-	mutex_lock(&fbdev->lock);
-	ssd13xx_fbdev_set_blanked(fbdev, blank != SSD13XX_UNBLANK, false);
-	if (blank == SSD13XX_BLANK_FOR_NOW && !fbdev->blanked_by_user)
-		fbdev->blanked_at = ktime_get_ns();
-	mutex_unlock(&fbdev->lock);
+	if (blank != SSD13XX_BLANK_FOR_NOW) {
+		mutex_lock(&fbdev->lock);
+		fbdev->wish.blanked = blank;
+		mutex_unlock(&fbdev->lock);
+		ssd13xx_fbdev_queue(fbdev);
+		ssd13xx_fbdev_send_unsent(fbdev);
+	}
 
-	ssd13xx_fbdev_drawn(fbdev);
-	ssd13xx_fbdev_send_unsent(fbdev);
+	mutex_lock(&controls->lock);
+	ssd13xx_leave_dark(fbdev, blank == SSD13XX_BLANK_FOR_NOW);
+	mutex_unlock(&controls->lock);
 
-	return 0;
+	return ssd13xx_controls_apply(fbdev->kms);
 }
 
-struct ssd13xx_fbdev_search {
-	const struct fb_info *info;
-	fmode_t mode;
-};
-
-static int ssd13xx_fbdev_is_its_file(const void *data, struct file *file, unsigned int fd)
+static int ssd13xx_fbdev_is_writer(const void *info, struct file *file, unsigned int fd)
 {
-	const struct ssd13xx_fbdev_search *search = data;
-
-	return imajor(file_inode(file)) == FB_MAJOR && file->private_data == search->info &&
-	       (file->f_mode & search->mode) == search->mode;
-}
-
-/* fbdev does not say which file a call is for, so look among those of the calling process. */
-static bool ssd13xx_fbdev_caller_has(struct ssd13xx_fbdev *fbdev, fmode_t mode)
-{
-	struct ssd13xx_fbdev_search search = { fbdev->info, mode };
-
-	return iterate_fd(current->files, 0, ssd13xx_fbdev_is_its_file, &search);
+	return imajor(file_inode(file)) == FB_MAJOR && file->private_data == info &&
+	       file->f_mode & FMODE_WRITE;
 }
 
 static int ssd13xx_fbdev_copy_frame(struct ssd13xx_fbdev *fbdev, const struct ssd13xx_frame *frame)
@@ -99,7 +93,8 @@ static int ssd13xx_fbdev_put_frame(struct ssd13xx_fbdev *fbdev, const void __use
 	struct ssd13xx_frame frame;
 	int ret;
 
-	if (!ssd13xx_fbdev_caller_has(fbdev, FMODE_WRITE))
+	/* fbdev does not say which file a call is for, so look among all of the caller's. */
+	if (!iterate_fd(current->files, 0, ssd13xx_fbdev_is_writer, fbdev->info))
 		return -EBADF;
 	if (copy_from_user(&frame, from, sizeof(frame)))
 		return -EFAULT;
@@ -124,26 +119,27 @@ static int ssd13xx_fbdev_put_frame(struct ssd13xx_fbdev *fbdev, const void __use
 
 static int ssd13xx_fbdev_get_status(struct ssd13xx_fbdev *fbdev, void __user *to)
 {
+	bool is_shown = ssd13xx_fbdev_client_is_shown(&fbdev->client);
+	struct ssd13xx_controls *controls = &fbdev->kms->controls;
+	struct ssd13xx_controller *ctrl = &fbdev->kms->ctrl;
 	struct ssd13xx_status status = {};
 
-	fbdev->controls->get_status(fbdev->helper.dev, &status);
-	if (!ssd13xx_fbdev_client_is_shown(&fbdev->client))
-		status.flags &= ~SSD13XX_STATE_SHOWN;
+	mutex_lock(&controls->lock);
+	status.light = controls->light;
+	if (READ_ONCE(fbdev->wish.blanked) || ssd13xx_merge_claims(controls).dark)
+		status.blank = SSD13XX_BLANK;
+	else if (controls->left.dark)
+		status.blank = SSD13XX_BLANK_FOR_NOW;
+	mutex_unlock(&controls->lock);
 
-	mutex_lock(&fbdev->lock);
-	if (fbdev->wish.blanked)
-		status.blank = fbdev->blanked_at ? SSD13XX_BLANK_FOR_NOW : SSD13XX_BLANK;
-	mutex_unlock(&fbdev->lock);
+	mutex_lock(&ctrl->lock);
+	if (is_shown && ctrl->state == SSD13XX_LIT)
+		status.flags |= SSD13XX_STATE_SHOWN;
+	if (ctrl->retry_ms)
+		status.flags |= SSD13XX_STATE_FAILING;
+	mutex_unlock(&ctrl->lock);
 
 	return copy_to_user(to, &status, sizeof(status)) ? -EFAULT : 0;
-}
-
-void ssd13xx_fbdev_closed(struct fb_info *info)
-{
-	struct ssd13xx_fbdev *fbdev = to_ssd13xx_fbdev(info->par);
-
-	if (!--fbdev->users || !ssd13xx_fbdev_caller_has(fbdev, 0))
-		fbdev->controls->closed(fbdev->helper.dev, !fbdev->users);
 }
 
 int ssd13xx_fbdev_ioctl_unlocked(struct fb_info *info, unsigned int cmd, unsigned long arg)
@@ -163,12 +159,14 @@ int ssd13xx_fbdev_ioctl_unlocked(struct fb_info *info, unsigned int cmd, unsigne
 		return ssd13xx_fbdev_set_blank(fbdev, arg);
 	case SSD13XX_IOCTL_GET_STATUS:
 		return ssd13xx_fbdev_get_status(fbdev, (void __user *)arg);
+	case SSD13XX_IOCTL_CLAIM:
+		return arg ? -EINVAL : ssd13xx_claim_open(fbdev->kms);
 	default:
-		return fbdev->controls->request(fbdev->helper.dev, cmd, arg);
+		return -ENOTTY;
 	}
 }
 
-/* Other requests wait for the fb_info's lock with the console lock held. */
+/* Drop the fb_info's lock meanwhile, since other requests wait for it under the console lock. */
 int ssd13xx_fbdev_ioctl(struct fb_info *info, unsigned int cmd, unsigned long arg)
 {
 	int ret;

@@ -7,6 +7,5 @@ struct fb_info;
 
 int ssd13xx_fbdev_ioctl(struct fb_info *info, unsigned int cmd, unsigned long arg);
 int ssd13xx_fbdev_ioctl_unlocked(struct fb_info *info, unsigned int cmd, unsigned long arg);
-void ssd13xx_fbdev_closed(struct fb_info *info);
 
 #endif

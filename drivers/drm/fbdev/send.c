@@ -2,7 +2,6 @@
 /* When the drawing on /dev/fbN becomes a frame */
 
 #include <linux/delay.h>
-#include <linux/sched.h>
 
 #include "fbdev/send.h"
 #include "fbdev/state.h"
@@ -16,36 +15,17 @@
 
 #define SSD13XX_RETRY_MS	100
 
-void ssd13xx_fbdev_set_blanked(struct ssd13xx_fbdev *fbdev, bool blanked, bool by_user)
-{
-	lockdep_assert_held(&fbdev->lock);
-
-	fbdev->wish.blanked = blanked;
-	fbdev->blanked_by_user = blanked && (by_user || fbdev->blanked_by_user);
-	fbdev->blanked_at = 0;
-}
-
-/* The calling program is drawing. It may be in a page fault, so this takes no lock. */
-void ssd13xx_fbdev_note_program(struct ssd13xx_fbdev *fbdev)
-{
-	s64 start = current->group_leader->start_time, newest = atomic64_read(&fbdev->newest);
-
-	while (newest < start && !atomic64_try_cmpxchg(&fbdev->newest, &newest, start))
-		;
-}
-
 static void ssd13xx_fbdev_send_locked(struct ssd13xx_fbdev *fbdev, bool unsynced)
 {
-	u64 newest;
+	bool look_ended;
 
 	atomic_set(&fbdev->pauses, 0);
 	atomic_xchg(&fbdev->unsent, false);
 	ssd13xx_fbdev_map_protect(&fbdev->map);
-	newest = atomic64_xchg(&fbdev->newest, 0);
+	look_ended = atomic_xchg(&fbdev->new_picture, false) &&
+		     ssd13xx_controls_note_picture(fbdev->kms);
 
 	mutex_lock(&fbdev->lock);
-	if (fbdev->blanked_at && newest > fbdev->blanked_at)
-		ssd13xx_fbdev_set_blanked(fbdev, false, false);
 	ssd13xx_fbdev_client_copy(&fbdev->client, &fbdev->wish);
 	fbdev->wish.overruled = NULL;
 	mutex_unlock(&fbdev->lock);
@@ -56,12 +36,13 @@ static void ssd13xx_fbdev_send_locked(struct ssd13xx_fbdev *fbdev, bool unsynced
 				 msecs_to_jiffies(SSD13XX_RETRY_MS));
 	}
 
-	if (newest)
-		fbdev->controls->drawn(fbdev->helper.dev, newest);
+	/* A picture that is the same as the last has committed nothing. */
+	if (look_ended)
+		ssd13xx_controls_apply(fbdev->kms);
 }
 
-/* Taking the lock also waits for a commit that is under way. */
-static void ssd13xx_fbdev_commit_unsent(struct ssd13xx_fbdev *fbdev, bool unsynced)
+/* Commit what has been drawn. Taking the lock also waits for a commit that is under way. */
+void ssd13xx_fbdev_commit_unsent(struct ssd13xx_fbdev *fbdev, bool unsynced)
 {
 	mutex_lock(&fbdev->helper.lock);
 	if (atomic_read(&fbdev->unsent) && !READ_ONCE(fbdev->suspended))
@@ -73,10 +54,10 @@ static void ssd13xx_fbdev_commit_unsent(struct ssd13xx_fbdev *fbdev, bool unsync
 void ssd13xx_fbdev_send_unsent(struct ssd13xx_fbdev *fbdev)
 {
 	ssd13xx_fbdev_commit_unsent(fbdev, false);
-	fbdev->controls->finish_frames(fbdev->helper.dev);
+	ssd13xx_wait_until_sent(&fbdev->kms->ctrl);
 }
 
-/* fsync() flushes this work and knows of nothing else, so it waits here with no deadline. */
+/* Queue the work with no deadline, since fsync() flushes that work and knows of nothing else. */
 static void ssd13xx_fbdev_arm_fsync(struct ssd13xx_fbdev *fbdev)
 {
 	queue_delayed_work(system_dfl_long_wq, &fbdev->info->deferred_work, MAX_JIFFY_OFFSET);
@@ -97,6 +78,7 @@ void ssd13xx_fbdev_send_work(struct work_struct *work)
 	ssd13xx_fbdev_send_unsent(to_ssd13xx_fbdev(info->par));
 }
 
+/* Wait for a pause in the drawing, and send the frame. */
 void ssd13xx_fbdev_watch(struct work_struct *work)
 {
 	struct ssd13xx_fbdev *fbdev = container_of(work, struct ssd13xx_fbdev, watch);
@@ -112,10 +94,10 @@ void ssd13xx_fbdev_watch(struct work_struct *work)
 }
 
 /*
- * The frame goes at a pause, or sooner if the program marks its end. The console
- * calls this in any context, and after a panic a stopped CPU may hold any lock.
+ * Have a frame sent at the next pause, or sooner if the program marks its end. The
+ * console calls this in any context, and after a panic a stopped CPU may hold any lock.
  */
-void ssd13xx_fbdev_drawn(struct ssd13xx_fbdev *fbdev)
+void ssd13xx_fbdev_queue(struct ssd13xx_fbdev *fbdev)
 {
 	if (oops_in_progress)
 		return;
@@ -124,6 +106,15 @@ void ssd13xx_fbdev_drawn(struct ssd13xx_fbdev *fbdev)
 	atomic_set_release(&fbdev->unsent, true);
 	ssd13xx_fbdev_arm_fsync(fbdev);
 	queue_work(system_dfl_long_wq, &fbdev->watch);
+}
+
+/* Record that a program has drawn. It may be in a page fault, so this takes no lock. */
+void ssd13xx_fbdev_note_program(struct ssd13xx_fbdev *fbdev)
+{
+	/* A pan through sysfs has no open file, whose closing would let the console back. */
+	atomic_set(&fbdev->owner,
+		   READ_ONCE(fbdev->users) ? SSD13XX_OWNER_PROGRAM : SSD13XX_OWNER_GONE);
+	atomic_set(&fbdev->new_picture, true);
 }
 
 bool ssd13xx_fbdev_is_idle(struct ssd13xx_fbdev *fbdev)

@@ -8,9 +8,9 @@
 struct ssd13xx_fbdev;
 struct work_struct;
 
-void ssd13xx_fbdev_set_blanked(struct ssd13xx_fbdev *fbdev, bool blanked, bool by_user);
 void ssd13xx_fbdev_note_program(struct ssd13xx_fbdev *fbdev);
-void ssd13xx_fbdev_drawn(struct ssd13xx_fbdev *fbdev);
+void ssd13xx_fbdev_queue(struct ssd13xx_fbdev *fbdev);
+void ssd13xx_fbdev_commit_unsent(struct ssd13xx_fbdev *fbdev, bool unsynced);
 void ssd13xx_fbdev_send_unsent(struct ssd13xx_fbdev *fbdev);
 void ssd13xx_fbdev_send_ahead(struct ssd13xx_fbdev *fbdev);
 bool ssd13xx_fbdev_is_idle(struct ssd13xx_fbdev *fbdev);

@@ -10,13 +10,20 @@
 #include "fbdev/client.h"
 #include "fbdev/fbdev.h"
 #include "fbdev/map.h"
+#include "kms/kms.h"
+
+/* Whose picture the framebuffer holds */
+enum ssd13xx_fbdev_owner {
+	SSD13XX_OWNER_CONSOLE,
+	SSD13XX_OWNER_PROGRAM,	/* the console draws nothing */
+	SSD13XX_OWNER_GONE,	/* the console has no cursor, but its next text shows */
+};
 
 /**
  * struct ssd13xx_fbdev - the state of /dev/fbN
  * @helper: its lock is held while a frame is committed, and protects @client
  * @info: the helper's, once it is filled in
- * @backlight: the panel's own, on which this holds a reference
- * @controls: where a program's requests for light go
+ * @kms: the panel. This holds a reference on its backlight.
  * @users: how often programs have this open. The fb_info's lock protects it.
  * @defio: makes fsync() flush the fb_info's deferred_work, and is not used otherwise
  * @map: the memory that programs draw in
@@ -25,9 +32,9 @@
  * @lock: protects @wish, and keeps a write() from being shown in part. The
  *        console waits for it, so it is never held while a frame goes out.
  * @wish: what the next frame is to be
- * @blanked_by_user: FBIOBLANK or the console did so, which no program's exit undoes
- * @blanked_at: a program that starts after this time unblanks by drawing, unless it is 0
- * @newest: when the latest program to have drawn since the last frame started, or 0
+ * @owner: an enum ssd13xx_fbdev_owner
+ * @repaint: gives the framebuffer back to the console
+ * @new_picture: somebody has drawn or panned since the last frame
  * @used: a program has written to @map, or mapped it
  * @watch: waits for a pause in the drawing
  * @drawing: set by every sign of drawing, and cleared by @watch
@@ -38,8 +45,7 @@
 struct ssd13xx_fbdev {
 	struct drm_fb_helper helper;
 	struct fb_info *info;
-	struct backlight_device *backlight;
-	const struct ssd13xx_fbdev_controls *controls;
+	struct ssd13xx_kms *kms;
 	unsigned int users;
 	struct fb_deferred_io defio;
 	struct ssd13xx_fbdev_map map;
@@ -47,9 +53,9 @@ struct ssd13xx_fbdev {
 	bool suspended;
 	struct mutex lock; /* see above */
 	struct ssd13xx_fbdev_wish wish;
-	bool blanked_by_user;
-	u64 blanked_at;
-	atomic64_t newest;
+	atomic_t owner;
+	struct work_struct repaint;
+	atomic_t new_picture;
 	bool used;
 	struct work_struct watch;
 	atomic_t drawing;

@@ -42,7 +42,7 @@ struct ssd13xx_currents {
 
 #define SSD13XX_UNBLANK		0
 #define SSD13XX_BLANK		1
-#define SSD13XX_BLANK_FOR_NOW	2	/* until a program that starts later draws */
+#define SSD13XX_BLANK_FOR_NOW	2	/* until the next picture */
 
 #define SSD13XX_STATE_SHOWN	0x1	/* the glass is on, and has all that was drawn */
 #define SSD13XX_STATE_FAILING	0x2	/* the bus has failed, and the driver will try again */
@@ -66,7 +66,10 @@ struct ssd13xx_status {
 #define SSD13XX_IOCTL_PUT_FRAME		_IOW('F', 0xc5, struct ssd13xx_frame)
 #define SSD13XX_IOCTL_GET_STATUS	_IOR('F', 0xc9, struct ssd13xx_status)
 
-/* This returns a descriptor that takes the requests below, and undoes them as it closes. */
+/*
+ * This returns a claim, which is a descriptor that undoes its requests as it closes.
+ * It takes SSD13XX_IOCTL_SET_BLANK too, and only it takes the requests below.
+ */
 #define SSD13XX_IOCTL_CLAIM		_IO('F', 0xc6)
 
 #define SSD13XX_IOCTL_RESET_LEVEL	_IO('F', 0xc0)

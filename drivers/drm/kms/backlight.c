@@ -7,41 +7,41 @@
 #include "kms/kms.h"
 
 /*
- * backlight_get_brightness() would follow the blanking of any framebuffer, such
- * as HDMI's. This panel's own blanking arrives through its CRTC.
+ * Take a write to brightness or to bl_power. The core passes the latter on only if
+ * it is a change. Any write to brightness, even of the same value, ends the light
+ * that programs have asked for, and all that one has left behind.
  */
 static int ssd13xx_backlight_update(struct backlight_device *backlight)
 {
-	bool off = backlight->props.power != BACKLIGHT_POWER_ON;
-	unsigned int brightness = backlight->props.brightness;
 	struct ssd13xx_kms *kms = bl_get_data(backlight);
 	struct ssd13xx_controls *controls = &kms->controls;
 	struct ssd13xx_claim *claim;
-	int ret;
-
-	/*
-	 * Any framebuffer's blanking leads here under the console lock, which must not
-	 * wait for a frame. Only this function writes the two values.
-	 */
-	if (brightness == controls->brightness && off == controls->off)
-		return 0;
 
 	mutex_lock(&controls->lock);
-	/* Of the user and a program, the one who asked last is obeyed. */
-	if (brightness != controls->brightness) {
+	if (controls->power == backlight->props.power) {
 		list_for_each_entry(claim, &controls->claims, link)
-			claim->wishes.light = SSD13XX_USERS_LIGHT;
+			claim->look.light = SSD13XX_USERS_LIGHT;
+		controls->left = (struct ssd13xx_look){};
 	}
-	controls->brightness = brightness;
-	controls->off = off;
-	ret = ssd13xx_controls_apply(kms);
+	controls->brightness = backlight->props.brightness;
+	controls->power = backlight->props.power;
 	mutex_unlock(&controls->lock);
 
-	return ret;
+	return ssd13xx_controls_apply(kms);
 }
+
+/* Follow no framebuffer's blanking. This panel's own arrives through its CRTC. */
+static bool ssd13xx_backlight_controls_device(struct backlight_device *backlight,
+					      struct device *display)
+{
+	return false;
+}
+
+COMPAT_DEFINE_CONTROLS_DEVICE(ssd13xx_backlight_controls_device)
 
 static const struct backlight_ops ssd13xx_backlight_ops = {
 	.update_status = ssd13xx_backlight_update,
+	COMPAT_CONTROLS_DEVICE(ssd13xx_backlight_controls_device),
 };
 
 int ssd13xx_backlight_init(struct ssd13xx_kms *kms)

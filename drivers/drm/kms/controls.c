@@ -6,6 +6,7 @@
  * overlap, or one is killed. So each has controls of its own.
  */
 
+#include <linux/backlight.h>
 #include <linux/minmax.h>
 #include <linux/string.h>
 
@@ -23,99 +24,139 @@ struct ssd13xx_outcome {
 	struct ssd13xx_offset shift;
 };
 
-/* The latest request for light counts. */
-static struct ssd13xx_wishes ssd13xx_merge_claims(const struct ssd13xx_controls *asked)
+/* Add an earlier look to @all. Of two requests for light, the later one counts. */
+static void ssd13xx_add_look(struct ssd13xx_look *all, const struct ssd13xx_look *earlier)
 {
-	struct ssd13xx_wishes all = {};
+	if (all->light == SSD13XX_USERS_LIGHT) {
+		all->light = earlier->light;
+		all->level = earlier->level;
+		all->currents = earlier->currents;
+	}
+	all->inverse |= earlier->inverse;
+	all->dark |= earlier->dark;
+	all->plain = max(all->plain, earlier->plain);
+}
+
+/* Return what the running programs ask for together. */
+struct ssd13xx_look ssd13xx_merge_claims(const struct ssd13xx_controls *controls)
+{
+	struct ssd13xx_look all = {};
 	struct ssd13xx_claim *claim;
 
-	list_for_each_entry(claim, &asked->claims, link) {
-		if (all.light == SSD13XX_USERS_LIGHT) {
-			all.light = claim->wishes.light;
-			all.level = claim->wishes.level;
-			all.currents = claim->wishes.currents;
-		}
-		all.inverse |= claim->wishes.inverse;
-		all.plain = max(all.plain, claim->wishes.plain);
-	}
+	lockdep_assert_held(&controls->lock);
 
-	if (all.plain)
-		return (struct ssd13xx_wishes){ SSD13XX_BY_LEVEL, SSD13XX_MAX_BRIGHTNESS,
-						.plain = all.plain };
+	list_for_each_entry(claim, &controls->claims, link)
+		ssd13xx_add_look(&all, &claim->look);
 
 	return all;
 }
 
+/* Put a look into words, as in "level=40 inverse". */
+void ssd13xx_print_look(char text[SSD13XX_LOOK_LENGTH], const struct ssd13xx_look *look)
+{
+	int length = 0;
+
+	if (look->light == SSD13XX_BY_LEVEL)
+		length = scnprintf(text, SSD13XX_LOOK_LENGTH, "level=%u ", look->level);
+
+	scnprintf(text + length, SSD13XX_LOOK_LENGTH - length, "%s%s%s%s",
+		  look->light == SSD13XX_BY_CURRENTS ? "currents " : "",
+		  look->inverse ? "inverse " : "", look->dark ? "dark " : "",
+		  look->plain ? "plain" : "");
+	strim(text);
+}
+
+/* Set the currents and the dimming of the pixels that give a brightness. */
+static void ssd13xx_use_level(struct ssd13xx_outcome *out, const struct ssd13xx_config *config,
+			      unsigned int level)
+{
+	out->brightness = level;
+	if (level) {
+		out->master = ssd13xx_scale_currents(out->settings, &config->panel, level);
+		out->dimming = ssd13xx_dimming(config, level);
+	}
+}
+
 /*
- * Return whether the currents can be had exactly. If the ceiling forbids that,
- * leave the contrasts at which full light has their balance of colours.
+ * Set exact currents, or the ceiling's level in their balance of colours if that is
+ * less. The lowest currents give more light than their level says, and a higher
+ * pre-charge adds to it. So a ceiling also dims the pixels, and limits the pre-charge.
  */
-static bool ssd13xx_use_currents(struct ssd13xx_outcome *out, const struct ssd13xx_panel *panel,
+static void ssd13xx_use_currents(struct ssd13xx_outcome *out, const struct ssd13xx_config *config,
 				 struct ssd13xx_currents currents, unsigned int ceiling)
 {
+	const struct ssd13xx_panel *panel = &config->panel;
 	unsigned int level = ssd13xx_limit_currents(&currents, out->settings, panel);
+	u8 *precharge = &out->settings[SSD13XX_PRECHARGE_VOLTAGE];
 	u8 *contrast = out->settings + ssd13xx_first_colour(panel);
 
-	out->brightness = min(level, ceiling);
-	out->master = currents.master;
-	if (currents.precharge != SSD13XX_USUAL)
-		out->settings[SSD13XX_PRECHARGE_VOLTAGE] = currents.precharge;
+	if (currents.precharge != SSD13XX_USUAL &&
+	    (currents.precharge < *precharge || ceiling == SSD13XX_MAX_BRIGHTNESS))
+		*precharge = currents.precharge;
 
-	for (unsigned int i = 0; i < ssd13xx_colours(panel); i++)
-		contrast[i] = level <= ceiling ? currents.contrast[i] :
-						 currents.contrast[i] * (currents.master + 1) *
-							 SSD13XX_FINE_STEPS / level;
-
-	return level <= ceiling;
+	if (level > ceiling) {
+		for (unsigned int i = 0; i < ssd13xx_colours(panel); i++)
+			contrast[i] = currents.contrast[i] * (currents.master + 1) *
+				      SSD13XX_FINE_STEPS / level;
+		ssd13xx_use_level(out, config, ceiling);
+	} else if (level) {
+		memcpy(contrast, currents.contrast, ssd13xx_colours(panel));
+		out->brightness = level;
+		out->master = currents.master;
+		out->dimming = ssd13xx_dimming(config, ceiling);
+	}
 }
 
 static struct ssd13xx_outcome ssd13xx_combine(const struct ssd13xx_controls *asked,
 					      const struct ssd13xx_config *config)
 {
-	struct ssd13xx_wishes wishes = ssd13xx_merge_claims(asked);
+	struct ssd13xx_look look = ssd13xx_merge_claims(asked);
 	unsigned int ceiling = asked->ceiling;
 	struct ssd13xx_outcome out = {};
-	bool is_exact = false;
 
-	if (wishes.plain == SSD13XX_PLAIN_FOR_ROOT)
+	ssd13xx_add_look(&look, &asked->left);
+	if (look.plain) {
+		look = (struct ssd13xx_look){ SSD13XX_BY_LEVEL, SSD13XX_MAX_BRIGHTNESS,
+					      .plain = look.plain };
+	} else {
+		look.dark |= asked->power != BACKLIGHT_POWER_ON;
+		out.shift.x = asked->shift.x + asked->orbit.x;
+		out.shift.y = asked->shift.y + asked->orbit.y;
+	}
+	if (look.plain == SSD13XX_PLAIN_FOR_ROOT)
 		ceiling = SSD13XX_MAX_BRIGHTNESS;
 
 	memcpy(out.settings, asked->settings, sizeof(out.settings));
-	if (wishes.light == SSD13XX_BY_CURRENTS)
-		is_exact = ssd13xx_use_currents(&out, &config->panel, wishes.currents, ceiling);
+	if (look.light == SSD13XX_BY_CURRENTS)
+		ssd13xx_use_currents(&out, config, look.currents, ceiling);
 	else
-		out.brightness = min(wishes.light ? wishes.level : asked->brightness, ceiling);
+		ssd13xx_use_level(&out, config,
+				  min(look.light ? look.level : asked->brightness, ceiling));
 
-	if (out.brightness && !is_exact) {
-		out.master = ssd13xx_scale_currents(out.settings, &config->panel, out.brightness);
-		out.dimming = ssd13xx_dimming(config, out.brightness);
-	}
-
-	out.lighting = wishes.inverse ? SSD13XX_INVERSE : SSD13XX_NORMAL;
+	out.lighting = look.inverse ? SSD13XX_INVERSE : SSD13XX_NORMAL;
 	if (!out.brightness)
 		out.lighting = SSD13XX_ALL_OFF;
-
-	out.powered = ceiling && (wishes.plain || !asked->off);
-	if (!wishes.plain)
-		out.shift = (struct ssd13xx_offset){ asked->shift.x + asked->orbit.x,
-						     asked->shift.y + asked->orbit.y };
+	out.powered = ceiling && !look.dark;
 
 	return out;
 }
 
-/* Return whether the picture must be converted again. Dark glass keeps its dimming. */
-static bool ssd13xx_lay_out(struct ssd13xx_controller *ctrl, const struct ssd13xx_outcome *out)
+/* Record the layout, and return whether the picture must be converted again. */
+static bool ssd13xx_set_layout(struct ssd13xx_controller *ctrl, const struct ssd13xx_outcome *out)
 {
 	struct ssd13xx_layout *layout = &ctrl->config.layout;
-	u8 dimming = out->brightness ? out->dimming : layout->dimming;
-	bool dim_black = dimming && out->lighting == SSD13XX_INVERSE;
+	bool dim_black = out->dimming && out->lighting == SSD13XX_INVERSE;
 	bool redraw;
 
 	mutex_lock(&ctrl->ram.lock);
-	ctrl->new_layout |= layout->dimming != dimming || layout->dim_black != dim_black ||
-			    layout->shift_x != out->shift.x || layout->shift_y != out->shift.y;
-	layout->dimming = dimming;
-	layout->dim_black = dim_black;
+	/* Glass that shows nothing keeps its dimming, since a new frame would be wasted on it. */
+	if (out->brightness) {
+		ctrl->new_layout |= layout->dimming != out->dimming ||
+				    layout->dim_black != dim_black;
+		layout->dimming = out->dimming;
+		layout->dim_black = dim_black;
+	}
+	ctrl->new_layout |= layout->shift_x != out->shift.x || layout->shift_y != out->shift.y;
 	layout->shift_x = out->shift.x;
 	layout->shift_y = out->shift.y;
 	redraw = ctrl->new_layout;
@@ -141,23 +182,58 @@ static void ssd13xx_set_registers(struct ssd13xx_controller *ctrl,
 	ctrl->config.master = out->master;
 	ctrl->lighting = out->lighting;
 	ctrl->powered = out->powered;
-	ssd13xx_update(ctrl);
 	mutex_unlock(&ctrl->lock);
 }
 
-/* The frame goes first, so that a panel which this lights does not show the old one. */
-int ssd13xx_controls_apply(struct ssd13xx_kms *kms)
+/* Tell the controller what is wanted, without sending it. Return whether that needs a frame. */
+static bool ssd13xx_controls_record(struct ssd13xx_kms *kms)
 {
 	struct ssd13xx_outcome out = ssd13xx_combine(&kms->controls, &kms->ctrl.config);
+
+	WRITE_ONCE(kms->controls.light, out.powered ? out.brightness : 0);
+	ssd13xx_set_registers(&kms->ctrl, &out);
+
+	return ssd13xx_set_layout(&kms->ctrl, &out);
+}
+
+/* Bring the controls, as they are now, to the glass. */
+int ssd13xx_controls_apply(struct ssd13xx_kms *kms)
+{
+	bool redraw;
 	int ret;
 
-	lockdep_assert_held(&kms->controls.lock);
+	mutex_lock(&kms->controls.lock);
+	redraw = ssd13xx_controls_record(kms);
+	mutex_unlock(&kms->controls.lock);
 
-	ret = ssd13xx_lay_out(&kms->ctrl, &out) ? ssd13xx_kms_redraw(kms) : 0;
-	ssd13xx_set_registers(&kms->ctrl, &out);
-	WRITE_ONCE(kms->controls.light, out.powered ? out.brightness : 0);
+	ret = redraw ? ssd13xx_kms_redraw(kms) : 0;
+
+	mutex_lock(&kms->ctrl.lock);
+	ssd13xx_update(&kms->ctrl);
+	mutex_unlock(&kms->ctrl.lock);
 
 	return ret;
+}
+
+/*
+ * End the look that was left with the last picture, and return whether there was
+ * one. Call this before committing a new picture, which then takes the change to
+ * the glass.
+ */
+bool ssd13xx_controls_note_picture(struct ssd13xx_kms *kms)
+{
+	struct ssd13xx_look *left = &kms->controls.left;
+
+	/* Look without the lock first, since its holder may be waiting for the bus. */
+	if (!READ_ONCE(left->light) && !READ_ONCE(left->inverse) && !READ_ONCE(left->dark))
+		return false;
+
+	mutex_lock(&kms->controls.lock);
+	*left = (struct ssd13xx_look){};
+	ssd13xx_controls_record(kms);
+	mutex_unlock(&kms->controls.lock);
+
+	return true;
 }
 
 int ssd13xx_controls_init(struct ssd13xx_kms *kms)
@@ -169,7 +245,6 @@ int ssd13xx_controls_init(struct ssd13xx_kms *kms)
 	controls->ceiling = SSD13XX_MAX_BRIGHTNESS;
 	controls->light = SSD13XX_MAX_BRIGHTNESS;
 	INIT_LIST_HEAD(&controls->claims);
-	list_add(&controls->kept.link, &controls->claims);
 
 	return drmm_mutex_init(&kms->drm, &controls->lock);
 }

@@ -260,10 +260,29 @@ static const struct drm_connector_funcs ssd13xx_connector_funcs = {
 	.atomic_destroy_state = drm_atomic_helper_connector_destroy_state,
 };
 
+/* Commit for a KMS client, whose picture ends any look that was left. Resume brings no new one. */
+static int ssd13xx_commit_client(struct drm_device *drm, struct drm_atomic_commit *state,
+				 bool nonblock)
+{
+	struct ssd13xx_kms *kms = to_ssd13xx_kms(drm);
+	struct drm_plane_state *new = drm_atomic_get_new_plane_state(state, &kms->plane);
+
+	if (new && new->fb && !state->duplicated)
+		ssd13xx_controls_note_picture(kms);
+
+	return drm_atomic_helper_commit(drm, state, nonblock);
+}
+
+/* Commit for the driver itself, which knows whether it has a new picture. */
+int ssd13xx_kms_commit(struct drm_atomic_commit *state)
+{
+	return drm_atomic_check_only(state) ?: drm_atomic_helper_commit(state->dev, state, false);
+}
+
 static const struct drm_mode_config_funcs ssd13xx_mode_config_funcs = {
 	.fb_create = drm_gem_fb_create_with_dirty,
 	.atomic_check = drm_atomic_helper_check,
-	.atomic_commit = drm_atomic_helper_commit,
+	.atomic_commit = ssd13xx_commit_client,
 };
 
 /* A flip brings another framebuffer, or is one that a client wants to hear of. */
@@ -319,7 +338,7 @@ static int ssd13xx_redraw_locked(struct drm_plane *plane, struct drm_modeset_acq
 	state->acquire_ctx = ctx;
 	ret = PTR_ERR_OR_ZERO(drm_atomic_get_plane_state(state, plane));
 	if (!ret)
-		ret = drm_atomic_commit(state);
+		ret = ssd13xx_kms_commit(state);
 	drm_atomic_commit_put(state);
 
 	return ret;

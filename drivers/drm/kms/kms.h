@@ -12,6 +12,8 @@
 #include "kms/controls.h"
 #include "kms/vblank.h"
 
+struct drm_atomic_commit;
+
 /* A panel's DRM device with the controller behind it, and the driver data of its bus device */
 struct ssd13xx_kms {
 	struct drm_device drm;
@@ -30,6 +32,7 @@ static inline struct ssd13xx_kms *to_ssd13xx_kms(struct drm_device *drm)
 }
 
 int ssd13xx_kms_init(struct ssd13xx_kms *kms);
+int ssd13xx_kms_commit(struct drm_atomic_commit *state);
 int ssd13xx_kms_redraw(struct ssd13xx_kms *kms);
 
 #endif

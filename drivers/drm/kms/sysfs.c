@@ -37,7 +37,6 @@ static int ssd13xx_offset_store(struct ssd13xx_kms *kms, struct ssd13xx_offset *
 {
 	char right[8], down[8], more;
 	struct ssd13xx_offset new;
-	int ret;
 
 	/* sscanf()'s own numbers wrap round when they are too large. */
 	if (sscanf(buf, "%7s %7s %c", right, down, &more) != 2 || !strpbrk(buf, " \t") ||
@@ -46,10 +45,9 @@ static int ssd13xx_offset_store(struct ssd13xx_kms *kms, struct ssd13xx_offset *
 
 	mutex_lock(&kms->controls.lock);
 	*offset = new;
-	ret = ssd13xx_controls_apply(kms);
 	mutex_unlock(&kms->controls.lock);
 
-	return ret;
+	return ssd13xx_controls_apply(kms);
 }
 
 static ssize_t shift_show(struct device *dev, struct device_attribute *attr, char *buf)
@@ -96,17 +94,15 @@ static ssize_t ceiling_store(struct device *dev, struct device_attribute *attr, 
 {
 	struct ssd13xx_kms *kms = dev_get_drvdata(dev);
 	unsigned int ceiling;
-	int ret;
 
 	if (kstrtouint(buf, 10, &ceiling) || ceiling > SSD13XX_MAX_BRIGHTNESS)
 		return -EINVAL;
 
 	mutex_lock(&kms->controls.lock);
 	WRITE_ONCE(kms->controls.ceiling, ceiling);
-	ret = ssd13xx_controls_apply(kms);
 	mutex_unlock(&kms->controls.lock);
 
-	return ret ?: count;
+	return ssd13xx_controls_apply(kms) ?: count;
 }
 static DEVICE_ATTR_RW(ceiling);
 
@@ -118,11 +114,41 @@ static ssize_t light_show(struct device *dev, struct device_attribute *attr, cha
 }
 static DEVICE_ATTR_RO(light);
 
+static ssize_t claimed_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ssd13xx_kms *kms = dev_get_drvdata(dev);
+	char text[SSD13XX_LOOK_LENGTH];
+	struct ssd13xx_look look;
+
+	mutex_lock(&kms->controls.lock);
+	look = ssd13xx_merge_claims(&kms->controls);
+	mutex_unlock(&kms->controls.lock);
+	ssd13xx_print_look(text, &look);
+
+	return sysfs_emit(buf, "%s\n", text);
+}
+static DEVICE_ATTR_RO(claimed);
+
+static ssize_t left_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ssd13xx_kms *kms = dev_get_drvdata(dev);
+	char text[SSD13XX_LOOK_LENGTH];
+
+	mutex_lock(&kms->controls.lock);
+	ssd13xx_print_look(text, &kms->controls.left);
+	mutex_unlock(&kms->controls.lock);
+
+	return sysfs_emit(buf, "%s\n", text);
+}
+static DEVICE_ATTR_RO(left);
+
 /* Programs wait for shift, and so it is the last file to be made. */
 static struct attribute *ssd13xx_control_attrs[] = {
 	&dev_attr_orbit.attr,
 	&dev_attr_ceiling.attr,
 	&dev_attr_light.attr,
+	&dev_attr_claimed.attr,
+	&dev_attr_left.attr,
 	&dev_attr_shift.attr,
 	NULL
 };
@@ -161,7 +187,6 @@ static ssize_t ssd13xx_setting_store(struct device *dev, struct device_attribute
 {
 	struct ssd13xx_kms *kms = dev_get_drvdata(dev);
 	u8 value;
-	int ret;
 
 	if (kstrtou8(buf, 0, &value) ||
 	    !ssd13xx_in_range(ssd13xx_range_of(dev, &attr->attr), value))
@@ -169,10 +194,9 @@ static ssize_t ssd13xx_setting_store(struct device *dev, struct device_attribute
 
 	mutex_lock(&kms->controls.lock);
 	WRITE_ONCE(kms->controls.settings[ssd13xx_index_of(&attr->attr)], value);
-	ret = ssd13xx_controls_apply(kms);
 	mutex_unlock(&kms->controls.lock);
 
-	return ret ?: count;
+	return ssd13xx_controls_apply(kms) ?: count;
 }
 
 /* The files are named as the overlays' parameters are, so that a value can be copied across. */
