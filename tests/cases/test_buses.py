@@ -195,3 +195,17 @@ class TestTearingEffect:
                 fb.show(fb.noise(random))
                 fb.assert_on_glass()
         assert len(board.take_warnings("te-gpios does not move")) == 1
+
+    def test_a_line_that_has_stood_still_is_used_again_once_it_moves(self, board, random):
+        with Framebuffer(board, board.refit("nhd-160128b", "refresh=0")) as fb:
+            for _ in range(2):
+                fb.show(fb.noise(random))
+            assert board.take_warnings("te-gpios does not move")
+            edges, transfers = board.watch(40), fb.module.display.transfers
+            board.toggle(40, 10**6, 7000)
+            board.guest.sleep(0.1)
+            for _ in range(3):
+                transfers.clear()
+                fb.show(fb.noise(random))
+                assert any(0 < transfers[0].time - time < 500 * US for time, up in edges if up)
+            board.toggle(40, 0)

@@ -12,36 +12,43 @@
 #define SSD13XX_TE_TIMEOUT_MS	200
 #define SSD13XX_TE_STALE_US	100
 
+/* Take one edge, and turn the interrupt off, so that an idle panel wakes nothing. */
 static irqreturn_t ssd13xx_te_interrupt(int irq, void *data)
 {
 	struct ssd13xx_te *te = data;
 
-	WRITE_ONCE(te->moved, true);
+	disable_irq_nosync(irq);
+	atomic_set_release(&te->armed, false);
 	wake_up(&te->queue);
 
 	return IRQ_HANDLED;
 }
 
-/* The interrupt is on only while someone waits, so an idle panel wakes nothing. */
+/* Turn the interrupt on, and return false if it already was. */
+static bool ssd13xx_te_arm(struct ssd13xx_te *te)
+{
+	if (atomic_xchg(&te->armed, true))
+		return false;
+
+	enable_irq(te->irq);
+
+	return true;
+}
+
+/* Wait for FR's next edge. While one that an earlier wait missed has not come, do not wait. */
 void ssd13xx_te_wait(struct ssd13xx_te *te)
 {
-	int ret;
-
-	if (!te->irq)
+	if (!te->irq || !ssd13xx_te_arm(te))
 		return;
 
 	/* An edge from while the interrupt was off may be delivered now, and must not count. */
-	enable_irq(te->irq);
 	fsleep(SSD13XX_TE_STALE_US);
-	WRITE_ONCE(te->moved, false);
-	ret = wait_event_hrtimeout(te->queue, READ_ONCE(te->moved),
-				   ms_to_ktime(SSD13XX_TE_TIMEOUT_MS));
-	disable_irq(te->irq);
+	ssd13xx_te_arm(te);
 
-	if (ret) {
-		dev_warn(te->dev, "te-gpios does not move, so it will be ignored\n");
-		te->irq = 0;
-	}
+	if (wait_event_hrtimeout(te->queue, !atomic_read(&te->armed),
+				 ms_to_ktime(SSD13XX_TE_TIMEOUT_MS)))
+		dev_warn_ratelimited(te->dev,
+				     "te-gpios does not move, and is ignored until it does\n");
 }
 
 int ssd13xx_te_init(struct ssd13xx_te *te, struct device *dev)

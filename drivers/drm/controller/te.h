@@ -5,12 +5,12 @@
 
 #include <linux/wait.h>
 
-/* The FR output. @irq is 0 when there is none, or when it has proved dead. */
+/* The FR output. @irq is 0 when there is none, and is enabled while @armed is set. */
 struct ssd13xx_te {
 	struct device *dev;
 	int irq;
 	wait_queue_head_t queue;
-	bool moved;
+	atomic_t armed;
 };
 
 int ssd13xx_te_init(struct ssd13xx_te *te, struct device *dev);
