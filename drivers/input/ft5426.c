@@ -182,7 +182,24 @@ static struct input_mt_pos ft5426_on_picture(struct ft5426 *ts, unsigned int x, 
 	return pos;
 }
 
-/* A finger may slide over the edge, but one that starts out there is a ghost. */
+/*
+ * Report one axis of a finger. The input core drops a value that is near the last
+ * one, which a program that has started since never saw. So for a new finger the
+ * last value is first moved away, in the slot and in the pointer that follows it.
+ */
+static void ft5426_report_position(struct ft5426 *ts, unsigned int id, unsigned int axis, int value)
+{
+	int away = value + 2 * input_abs_get_fuzz(ts->input, axis) + 1;
+
+	if (!test_bit(id, &ts->down))
+		input_mt_set_value(&ts->input->mt->slots[id], axis, away);
+	if (!ts->down)
+		input_abs_set_val(ts->input, axis == ABS_MT_POSITION_X ? ABS_X : ABS_Y, -1);
+
+	input_report_abs(ts->input, axis, value);
+}
+
+/* Report a finger, unless it starts beyond the edge as only a ghost does. It may slide there. */
 static bool ft5426_report_finger(struct ft5426 *ts, const struct ft5426_record *record)
 {
 	unsigned int x = be16_get_bits(record->event_x, FT5426_POSITION);
@@ -202,8 +219,8 @@ static bool ft5426_report_finger(struct ft5426 *ts, const struct ft5426_record *
 
 	input_mt_slot(input, ft5426_id(record));
 	input_mt_report_slot_state(input, MT_TOOL_FINGER, true);
-	input_report_abs(input, ABS_MT_POSITION_X, pos.x);
-	input_report_abs(input, ABS_MT_POSITION_Y, pos.y);
+	ft5426_report_position(ts, ft5426_id(record), ABS_MT_POSITION_X, pos.x);
+	ft5426_report_position(ts, ft5426_id(record), ABS_MT_POSITION_Y, pos.y);
 
 	/*
 	 * Some firmware always gives 0, which programs take for a lifted finger.
@@ -225,7 +242,7 @@ static bool ft5426_is_finger(const struct ft5426_record *record)
 	return ft5426_event(record) != FT5426_EVENT_UP && ft5426_id(record) < FT5426_FINGERS;
 }
 
-/* UP records go missing and hold wrong positions, so whatever is not listed has lifted. */
+/* Report the listed fingers, and lift all others. UP records go missing, or hold wrong places. */
 static void ft5426_report_fingers(struct ft5426 *ts, const struct ft5426_record *records, int count)
 {
 	unsigned long seen = 0, repeated = 0, down = 0;
@@ -264,7 +281,7 @@ static u8 ft5426_swipe(struct ft5426 *ts, int dx, int dy)
 	return to.y > from.y ? FT5426_SWIPE_DOWN : FT5426_SWIPE_UP;
 }
 
-/* The register keeps its value over many reports. */
+/* Report a gesture once, though the register keeps its value over many reports. */
 static void ft5426_report_gesture(struct ft5426 *ts, u8 gesture)
 {
 	if (gesture == ts->gesture)
@@ -301,7 +318,7 @@ static void ft5426_start(struct ft5426 *ts)
 	usleep_range(FT5426_START_US, FT5426_START_US + 1000);
 }
 
-/* A sensor that has hung raises no interrupt, so only asking shows it. */
+/* Schedule the next read of a silent sensor, since one that has hung raises no interrupt. */
 static void ft5426_arm_watchdog(struct ft5426 *ts)
 {
 	unsigned int ms = ts->reset ? ts->reset_ms : 0;
@@ -317,7 +334,7 @@ static void ft5426_arm_watchdog(struct ft5426 *ts)
 		cancel_delayed_work(&ts->watchdog);
 }
 
-/* Other firmware has other IDs, so none is refused. */
+/* Log the sensor's IDs. None is refused, since other firmware has others. */
 static int ft5426_identify(struct ft5426 *ts)
 {
 	u8 id[FT5426_REG_VENDOR_ID - FT5426_REG_CHIP_ID + 1];
@@ -415,7 +432,7 @@ static void ft5426_poll(struct input_dev *input)
 	ft5426_update(input_get_drvdata(input));
 }
 
-/* A gesture that was made while nobody polled is old news. */
+/* Skip a gesture that was made while nobody polled. */
 static int ft5426_open_polled(struct input_dev *input)
 {
 	struct ft5426 *ts = input_get_drvdata(input);
@@ -438,7 +455,7 @@ static void ft5426_lift_all(struct input_dev *input)
 	mutex_unlock(&ts->lock);
 }
 
-/* After this, neither the interrupt nor the poller can start the watchdog again. */
+/* Stop the watchdog, so that neither the interrupt nor the poller can start it again. */
 static void ft5426_stop(void *data)
 {
 	struct ft5426 *ts = data;
@@ -450,8 +467,8 @@ static void ft5426_stop(void *data)
 	cancel_delayed_work_sync(&ts->watchdog);
 }
 
-/* The first reads after power-up can fail. A sensor that misses them all counts as stopped. */
-static void ft5426_first_contact(struct ft5426 *ts)
+/* Read the IDs, which can fail just after power-up. A sensor that never answers is reset later. */
+static void ft5426_detect(struct ft5426 *ts)
 {
 	int error;
 
@@ -630,7 +647,7 @@ static int ft5426_probe(struct i2c_client *client)
 		return error;
 
 	ft5426_start(ts);
-	ft5426_first_contact(ts);
+	ft5426_detect(ts);
 
 	error = input_register_device(ts->input);
 	if (error)

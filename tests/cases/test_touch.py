@@ -49,6 +49,16 @@ def test_one_finger_also_moves_the_single_touch_axes(board, touch):
     assert touch.contacts == 1
 
 
+@pytest.mark.parametrize("place", [(23, 14), (20, 14), (0, 0)])
+def test_each_new_contact_reports_both_axes(touch, place):
+    """LVGL and pygame do not ask where the last finger was before they started."""
+    touch.after(report(Finger(0, min(place[0], 20), place[1], DOWN)), report())
+    touch.axes.update({evdev.X: -1, evdev.Y: -1})
+    touch.slots[0].update({evdev.MT_X: -1, evdev.MT_Y: -1})
+    assert touch.after(report(Finger(0, *place, DOWN))) == {0: place}
+    assert (touch.axes[evdev.X], touch.axes[evdev.Y]) == place
+
+
 def test_ten_fingers_keep_their_ids_in_any_order(board, touch):
     fingers = [Finger(n, 12 * n + 1, 6 * n + 2) for n in range(10)]
     for listed in (fingers, fingers[::-1], fingers[3::2]):
