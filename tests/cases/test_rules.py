@@ -39,6 +39,7 @@ def test_any_sequence(board, seed, random):
     "start start hide leave_look draw",
     "hide leave_look toggle_viewer toggle_viewer print_text",
     "draw invert ask_level leave_look write_power rewrite_brightness",
+    "draw invert leave_look start leave_look",
     "flip end draw",
     "draw print_text toggle_viewer end print_text toggle_viewer print_text"])
 def test_stories(board, story, random):

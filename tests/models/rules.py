@@ -18,6 +18,13 @@ class Look:
     is_dark: bool = False
 
 
+def _merge(looks: list[Look]) -> Look:
+    """The last level counts, and anyone's inversion or darkness."""
+    levels = [None, *(look.level for look in looks if look.level is not None)]
+    return Look(levels[-1], any(look.is_inverse for look in looks),
+                any(look.is_dark for look in looks))
+
+
 class Outcome(NamedTuple):
     is_awake: bool
     level: int
@@ -52,7 +59,7 @@ class Rules:
     def close(self, program: object, leaves_look: bool = False) -> None:
         look = self.claims.pop(program)
         if leaves_look:
-            self.left = Look(look.level, look.is_inverse, look.is_dark or self.left.is_dark)
+            self.left = _merge([self.left, look])
         self.users.remove(program)
         self.is_drawn_on &= bool(self.users)
 
@@ -72,9 +79,7 @@ class Rules:
             look.level = None
 
     def outcome(self) -> Outcome:
-        looks = [Look(self.brightness), self.left, *self.claims.values()]
-        level = [look.level for look in looks if look.level is not None][-1]
-        is_awake = self.is_powered and self.ceiling > 0 and not any(look.is_dark for look in looks)
-        return Outcome(is_awake, is_awake * min(level, self.ceiling),
-                       any(look.is_inverse for look in looks),
+        look = _merge([Look(self.brightness), self.left, *self.claims.values()])
+        is_awake = self.is_powered and self.ceiling > 0 and not look.is_dark
+        return Outcome(is_awake, is_awake * min(look.level or 0, self.ceiling), look.is_inverse,
                        self.page if self.kms_picture is None else self.kms_picture)

@@ -17,29 +17,16 @@
 #include <drm/drm_drv.h>
 
 #include "fbdev/claim.h"
+#include "fbdev/console.h"
 #include "fbdev/send.h"
 #include "fbdev/state.h"
-
-/* Leave a look with the picture. The console's cursor stops, or its next blink would end it. */
-static void ssd13xx_leave_look(struct ssd13xx_fbdev *fbdev, const struct ssd13xx_look *look)
-{
-	struct ssd13xx_look *left = &fbdev->kms->controls.left;
-	bool was_dark = left->dark;
-
-	*left = *look;
-	left->dark |= was_dark;
-	left->plain = SSD13XX_NOT_PLAIN;
-	atomic_cmpxchg(&fbdev->owner, SSD13XX_OWNER_CONSOLE, SSD13XX_OWNER_GONE);
-}
 
 /* Leave the glass dark until the next picture, or end that. The controls must be locked. */
 void ssd13xx_leave_dark(struct ssd13xx_fbdev *fbdev, bool dark)
 {
-	struct ssd13xx_look *left = &fbdev->kms->controls.left;
-
-	left->dark = dark;
+	fbdev->kms->controls.left.dark = dark;
 	if (dark)
-		ssd13xx_leave_look(fbdev, left);
+		ssd13xx_console_stop_cursor(fbdev);
 }
 
 /*
@@ -179,8 +166,10 @@ static void ssd13xx_claim_end(struct ssd13xx_claim *claim)
 
 	mutex_lock(&kms->controls.lock);
 	list_del(&claim->link);
-	if (fbdev && claim->keep)
-		ssd13xx_leave_look(fbdev, &claim->look);
+	if (fbdev && claim->keep) {
+		ssd13xx_console_stop_cursor(fbdev);
+		ssd13xx_leave_look(&kms->controls, claim->look);
+	}
 	mutex_unlock(&kms->controls.lock);
 
 	if (fbdev) {

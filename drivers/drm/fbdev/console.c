@@ -75,6 +75,12 @@ int ssd13xx_console_cursor(struct fb_info *info, struct fb_cursor *cursor)
 	return atomic_read(&fbdev->owner) == SSD13XX_OWNER_CONSOLE ? -ENXIO : 0;
 }
 
+/* Stop the cursor until the next text, as its blinking would end a look that has been left. */
+void ssd13xx_console_stop_cursor(struct ssd13xx_fbdev *fbdev)
+{
+	atomic_cmpxchg(&fbdev->owner, SSD13XX_OWNER_CONSOLE, SSD13XX_OWNER_GONE);
+}
+
 static u32 ssd13xx_console_component(unsigned int value, const struct fb_bitfield *field)
 {
 	return value >> (16 - field->length) << field->offset;

@@ -51,6 +51,16 @@ struct ssd13xx_look ssd13xx_merge_claims(const struct ssd13xx_controls *controls
 	return all;
 }
 
+/* Add a look to what was left with the picture. The plain mode is never left. */
+void ssd13xx_leave_look(struct ssd13xx_controls *controls, struct ssd13xx_look look)
+{
+	lockdep_assert_held(&controls->lock);
+
+	look.plain = SSD13XX_NOT_PLAIN;
+	ssd13xx_add_look(&look, &controls->left);
+	controls->left = look;
+}
+
 /* Put a look into words, as in "level=40 inverse". */
 void ssd13xx_print_look(char text[SSD13XX_LOOK_LENGTH], const struct ssd13xx_look *look)
 {

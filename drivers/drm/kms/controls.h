@@ -80,6 +80,7 @@ int ssd13xx_controls_init(struct ssd13xx_kms *kms);
 int ssd13xx_controls_apply(struct ssd13xx_kms *kms);
 bool ssd13xx_controls_note_picture(struct ssd13xx_kms *kms);
 struct ssd13xx_look ssd13xx_merge_claims(const struct ssd13xx_controls *controls);
+void ssd13xx_leave_look(struct ssd13xx_controls *controls, struct ssd13xx_look look);
 void ssd13xx_print_look(char text[SSD13XX_LOOK_LENGTH], const struct ssd13xx_look *look);
 
 #endif
