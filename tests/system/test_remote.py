@@ -17,7 +17,7 @@ ZOOM = 4
 
 # ssh starts the server itself, and so needs no port for it.
 LOG_IN = """set -e
-mkdir -p /run/sshd /root/.ssh; cd /root/.ssh
+mkdir -p /run/sshd /root/.ssh /home; ln -s /root /home/root; cd /root/.ssh
 echo sshd:x:99:99::/:/bin/false >>/etc/passwd; echo 127.0.0.1 localhost >/etc/hosts
 ssh-keygen -qt ed25519 -N '' -f id_ed25519; cp id_ed25519.pub authorized_keys
 echo 'StrictHostKeyChecking no
@@ -33,14 +33,16 @@ def test_a_viewer_at_the_end_of_the_tunnel_sees_the_framebuffer(random):
         board.run(LOG_IN)
         with Framebuffer(board, board.modules[0]) as fb:
             fb.show(fb.noise(random))
-        # The viewer listens on 5901 here, since x11vnc has 5900 on the same machine.
-        with board.start(f"exec {RECIPE.replace('-L 5900', '-L 5901')}") as ssh:
-            ssh.wait_until(lambda: "PORT=5900" in ssh.output, "x11vnc")
+        with board.start(f"exec {RECIPE}") as ssh:
+            ssh.wait_until(lambda: b".oled-vnc" in board.guest.get("/proc/net/unix"), "x11vnc")
             board.guest.put("/tmp/viewer", VIEWER)
             length = 128 * 64 * 4 * ZOOM**2
             board.guest.run("exec >/tmp/seen 2>/dev/null; "
-                            "(cat /tmp/viewer; sleep 999) | nc 127.0.0.1 5901 &")
+                            "(cat /tmp/viewer; sleep 999) | nc 127.0.0.1 5900 &")
             ssh.wait_until(lambda: len(board.guest.get("/tmp/seen")) > length, "the picture")
+            assert board.guest.run("stat -c %a /mnt/root/.oled-vnc") == "700"
+            ports = re.findall(r"(\S+) +\S+ +LISTEN\b", board.guest.run("netstat -ltn"))
+            assert sorted(ports) == ["127.0.0.1:5900", "::1:5900"], "only ssh may listen"
             board.guest.sleep(1)
             seen = pictures.decode(board.guest.get("/tmp/seen")[-length:], 128 * ZOOM, 32)
     pictures.assert_equal(seen, np.repeat(np.repeat(fb.picture, ZOOM, 0), ZOOM, 1), "the view")
