@@ -13,10 +13,9 @@ from models import noise
 from rig import glasses
 from rig.board import Board
 from rig.host import SOURCE
-from rig.marks import only_on
 from rig.modules import side_by_side
 
-pytestmark = only_on("6.12", "debug", because="a chip's file does the same on every kernel")
+pytestmark = pytest.mark.every_panel
 
 SMALL = "width=40,height=24"
 I2C = [line for overlay in glasses.CHIPS

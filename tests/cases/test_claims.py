@@ -16,9 +16,6 @@ from clients.fbdev import (BLANK_FOR_NOW, KEEP_LEVEL, RESET_LEVEL, SET_BLANK, SE
                            SET_LEVEL, SET_PLAIN, USUAL, Framebuffer)
 from clients.kms import Card
 from rig.board import Board
-from rig.marks import only_on
-
-pytestmark = only_on("6.1", "6.12", "debug", because="the other kernels close files as 6.12 does")
 
 COLOUR, GREY = LINES = ["nhd-ssd1351", "nhd-ssd1322,spi0-1,reset_pin=40"]
 FULL = 256

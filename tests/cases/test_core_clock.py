@@ -8,10 +8,7 @@ from clients.kms import Card
 from clients.video import playing
 from rig import fdt
 from rig.board import Board
-from rig.marks import only_on
 from rig.modules import side_by_side
-
-pytestmark = only_on("6.1", "6.12", "debug", because="the other kernels treat clocks as 6.12 does")
 
 SPI, THREE_WIRE, I2C, DECLINING = LINES = [
     "nhd-160128b", "nhd-25664,3wire", "nhd-ssd1333-i2c,width=160,height=32", "nhd-12864wd,noboost"]

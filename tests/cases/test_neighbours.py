@@ -15,8 +15,6 @@ from rig.board import Board
 from rig.marks import only_on
 from rig.tree import BACKLIGHT_PIN, add_backlight
 
-pytestmark = only_on("6.1", "6.12", "debug", because="the other kernels behave as 6.12 does")
-
 # A frame takes over a second on the first, and a tenth of one on the second.
 SLOW, PARALLEL, TOUCH = "nhd-ssd1333-i2c", "nhd-ssd1333-parallel", "nhd-12864wd-ctp"
 KDSETMODE, KD_TEXT, KD_GRAPHICS = 0x4b3a, 0, 1

@@ -10,6 +10,8 @@ from clients.kms import Card
 from rig.board import Board
 from rig.modules import side_by_side
 
+pytestmark = pytest.mark.every_panel
+
 LINES = ["nhd-12864wd", "nhd-25664", "nhd-12896asc3", "nhd-160128b"]
 
 

@@ -12,8 +12,6 @@ from rig.board import Board
 from rig.marks import only_on
 from rig.modules import Fitting
 
-pytestmark = only_on("6.1", "6.12", "debug", because="the other kernels share pins as 6.12 does")
-
 ERRORS = "cannot update the panel|SPI transfer failed|spi_master|spi[01]: |callbacks suppressed"
 RESET = 25
 

@@ -9,11 +9,8 @@ from clients.fbdev import Framebuffer
 from clients.video import playing
 from models.events import MS
 from rig.board import Board
-from rig.marks import only_on
 from rig.modules import Fitting
 from rig.tree import add_spi_device
-
-pytestmark = only_on("6.1", "6.12", "debug", because="the other kernels have 6.12's SPI core")
 
 FIRST, SECOND, THREE_WIRE = SHARING = [
     "nhd-160128b,spi1-0", "nhd-176176b,spi1-1,dc_pin=40", "nhd-25664,spi0-0,3wire"]

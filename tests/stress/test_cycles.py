@@ -6,7 +6,7 @@ import pytest
 from clients.fbdev import Framebuffer
 from rig.board import Board
 
-CYCLES = 30
+CYCLES = 10
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,7 @@
 from contextlib import suppress
 
 from clients import pictures
-from clients.fbdev import Framebuffer
+from clients.fbdev import KEEP_LEVEL, SET_BLANK, SET_LEVEL, Framebuffer
 from clients.kms import Card
 from rig.board import Board
 
@@ -16,6 +16,8 @@ LOOPS = [
     "echo 0 >$backlight/bl_power; usleep 300000",
     "fbset -fb $fb -depth 16 -vyres 128; echo 0,64 >$sys/pan; usleep 100000; "
     "fbset -fb $fb -depth 32 -vyres 64; usleep 300000",
+    f"asker $fb claim {SET_LEVEL} $((RANDOM % 257)) {SET_BLANK} $((RANDOM % 3)) {KEEP_LEVEL} 0; "
+    "usleep 50000",
     "echo text $RANDOM >/dev/tty1; timeout 1 chvt 2; timeout 1 chvt 1",
     "sleep 3; echo devices >/sys/power/pm_test; echo freeze >/sys/power/state"]
 ROUNDS = 12

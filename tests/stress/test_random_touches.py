@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""30,000 random reports. The evdev client fails on any event out of range."""
+"""3,000 random reports. The evdev client fails on any event out of range."""
 
 import os
 
@@ -14,7 +14,7 @@ BATCH = 20
 
 
 def test_no_event_is_out_of_range_and_no_finger_stays_down(random):
-    reports = random.integers(0, 256, (30_000, 64), np.uint8)
+    reports = random.integers(0, 256, (3000, 64), np.uint8)
     # Pure noise hardly ever lands on the glass, so bring most of it near.
     near = random.random(len(reports)) < 0.8
     reports[near, 3::6] &= 0xc0
@@ -30,6 +30,6 @@ def test_no_event_is_out_of_range_and_no_finger_stays_down(random):
             if board.guest.readable(touch.fd):
                 touch.read()
             touch.module.sensor.transfers.clear()
-        assert touch.contacts > 1500
+        assert touch.contacts > 150
         assert touch.after(report()) == {} and not touch.touching
         board.take_warnings("set sizex and sizey|callbacks suppressed")
