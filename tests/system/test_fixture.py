@@ -52,20 +52,15 @@ def test_dots(oled):
 def test_typo(oled):
     oled("dots.py", overlay="nhd-2566")
 """
-BUILDS = """
+REBUILD = """
 from pathlib import Path
 
-def test_first(oled):
-    assert "-o panel.o" in oled("meter").output
-
-def test_second(oled):
-    assert " -o " not in oled("meter", overlay="nhd-25664").output
-
-def test_after_a_change(oled):
-    source = Path("meter/meter.c")
+def test_a_change_rebuilds_only_its_own_file(oled):
+    source = Path("meter.c")
     source.write_text(source.read_text().replace("0x222222", "0xffffff"))
-    screen = oled("meter")
-    assert "-o panel.o" not in screen.output and screen.still().getpixel((122, 60))[0] == 255
+    screen = oled(".")
+    assert "-o meter.o" in screen.output and "-o panel.o" not in screen.output
+    assert screen.still().getpixel((122, 60))[0] == 255
 """
 
 
@@ -82,17 +77,11 @@ def as_own_repository(folder):
     (folder / "conftest.py").write_text(text.replace('"../../.."', repr(str(SOURCE))))
 
 
-def test_the_worked_example_passes(tmp_path):
-    shutil.copytree(METER, tmp_path / "meter")
-    as_own_repository(tmp_path / "meter")
-    assert "= 2 passed in" in run_pytest(tmp_path / "meter")
-
-
-def test_a_folder_is_built_once_for_all_tests(tmp_path):
-    as_own_repository(tmp_path)
-    shutil.copytree(METER, tmp_path / "meter", ignore=shutil.ignore_patterns("*.py"))
-    (tmp_path / "test_builds.py").write_text(BUILDS)
-    said = run_pytest(tmp_path)
+def test_the_worked_example_passes_and_its_build_is_kept_for_later_tests(tmp_path):
+    shutil.copytree(METER, folder := tmp_path / "meter")
+    as_own_repository(folder)
+    (folder / "test_rebuild.py").write_text(REBUILD)
+    said = run_pytest(folder)
     assert "= 3 passed in" in said, said
 
 

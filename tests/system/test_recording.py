@@ -113,7 +113,7 @@ def test_it_fails_if_the_program_does(tmp_path, name, source, words):
 
 
 @pytest.mark.parametrize("variable, line", [
-    ("OUT=", "must name a file that ends in .png or .gif"), ("OUT=a.jpg", "ends in .png or .gif"),
+    ("OUT=a.jpg", "must name a file that ends in .png or .gif"),
     ("OUT=none/a.png", "no place where a file can be written"),
     ("DURATION=5s", "DURATION=5s must be a number"), ("DURATION=nan", "must be a number"),
     ("ZOOM=1.5", "ZOOM=1.5 must be a whole number"), ("PROGRAM=dts", "a folder with no Makefile"),

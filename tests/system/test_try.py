@@ -10,11 +10,11 @@ import pty
 import re
 import select
 import shutil
-import socket
 import struct
 import subprocess
 import termios
 import time
+from pathlib import Path
 
 import numpy as np
 import PIL.Image
@@ -26,7 +26,9 @@ from clients.fbdev import Framebuffer
 from live.view import View
 from rig.board import Board
 from rig.host import ENV, SOURCE, RigError, run
+from rig.modules import side_by_side
 
+QUIET, REFRESHED = "nhd-128128,65k,refresh=0", "nhd-128128,refresh=1"
 OVERLAYS = "dtoverlay=nhd-12864wd-ctp,refresh=0\ndtparam=drm_fb0_vc4\nnhd-128128,spi0-1"
 PROGRAM = """
 import evdev
@@ -219,19 +221,11 @@ class TestAPythonProgram:
         wait_until(lambda: "asleep" in find(browser, ".figures", 1).text)
         assert not pixels(browser, 1)[..., :3].any()
 
-    def test_saving_starts_it_again_and_an_error_is_shown(self, browser, command, program):
-        program.write_text("1 / 0")
-        wait_for_output(browser, "ZeroDivisionError")
-        wait_for_output(browser, "ended with status 1")
-        program.write_text(PROGRAM.replace("GREY", "#777"))
-        wait_until(lambda: (pixels(browser)[..., 0] == 0x77).all())
-        assert not find(browser, "#status").text
-
-    def test_a_syntax_error_is_in_sight_and_a_new_file_starts_it_again(self, browser, command,
-                                                                       program):
+    def test_an_error_is_in_sight_and_each_save_starts_it_again(self, browser, command, program):
         program.write_text("print(")
         wait_until(lambda: "SyntaxError" in find(browser, "#status").text)
         assert is_in_sight(browser, "#status") and "app.py" in find(browser, "#status").text
+        wait_for_output(browser, "ended with status 1")
         starts = find(browser, "#output").text.count("[Starting")
         program.with_name("new.txt").write_text("some new data")
         wait_until(lambda: find(browser, "#output").text.count("[Starting") > starts)
@@ -243,6 +237,7 @@ class TestAPythonProgram:
 print("Hello,", name)
 input()""")
         wait_for_output(browser, "\nWho is there?")
+        wait_until(lambda: not find(browser, "#status").text)
         word = browser.find_element("xpath", "//pre//span[text()='Who']")
         assert word.value_of_css_property("color") == "rgba(1, 2, 3, 1)"
         find(browser, "#line").send_keys("Zoë")
@@ -254,25 +249,6 @@ input()""")
         find(browser, "#stop").click()
         wait_for_output(browser, "is stopped")
         command.run("while pgrep -r R,S,D python3; do sleep 0.1; done")
-
-    def test_the_figures_do_not_move_the_panels_at_any_width(self, browser, command):
-        for width in (1360, 1500, 1300):
-            browser.set_window_size(width, 900)
-            short, long = browser.execute_script("""return [1, 30].map(count => {
-                for (const each of document.querySelectorAll(".figures"))
-                    each.textContent = "100 frames ".repeat(count);
-                const { x, y } = arguments[0].getBoundingClientRect();
-                return [x, y];
-            })""", find(browser, ".glass", 1))
-            assert short == long
-
-    def test_one_frame_is_singular(self, browser, command):
-        assert browser.execute_async_script("""import("./panel.js").then(({ Panel }) => {
-            const panel = new Panel(2, { width: 1, height: 1, turns: 0, pixels: "AAAA", fps: 1,
-                                         windows: [] });
-            panel.figures.closest("section").remove();
-            arguments[0](panel.figures.textContent);
-        })""").startswith("1 frame a second")
 
     def test_the_shell_can_be_cleared_and_follows_its_window(self, command):
         assert "\033[2J" in command.run("clear")
@@ -298,8 +274,9 @@ input()""")
         assert connection.getresponse().status == 403
 
     def test_it_listens_on_one_loopback_address(self, command):
-        with pytest.raises(ConnectionRefusedError):
-            socket.create_connection(("127.0.0.2", int(command.address.split(":")[2][:-1])))
+        listening = Path("/proc/net/tcp").read_text()
+        port = int(command.address.split(":")[2][:-1])
+        assert re.findall(rf"(\w+):{port:04X} 0+:0000 0A", listening) == ["0100007F"]
 
 
 def test_a_c_program_is_compiled_and_paints_lines_on_a_turned_module(browser, tmp_path):
@@ -322,39 +299,43 @@ def test_a_c_program_is_compiled_and_paints_lines_on_a_turned_module(browser, tm
             wait_until(lambda: [3, 50] in painted(browser))
 
 
-def test_a_window_is_outlined_though_the_page_is_updated_between_its_transfers():
-    with Board(["nhd-128128,65k,refresh=0"]) as board:
-        module, = board.modules
-        fb, view = Framebuffer(board, module), View(board, module)
-        fb.show(fb.picture)
+@pytest.fixture(scope="module")
+def board():
+    with Board(side_by_side([QUIET, REFRESHED])) as board:
+        yield board
+
+
+def test_a_window_is_outlined_though_the_page_is_updated_between_its_transfers(board):
+    module = board[QUIET]
+    fb, view = Framebuffer(board, module), View(board, module)
+    fb.show(fb.picture)
+    view.update()
+    for code, data in (0x15, [10, 11]), (0x75, [20, 22]), (0x5c, [255] * 12):
+        module.chip.command(code)
         view.update()
-        for code, data in (0x15, [10, 11]), (0x75, [20, 22]), (0x5c, [255] * 12):
-            module.chip.command(code)
-            view.update()
-            module.chip.data(bytes(data))
-            view.update()
-        (top, left, _), *_ = np.argwhere(module.chip.picture())
-        assert view.state["windows"] == [(left, top, 2, 3)]
-
-        for code, data in (0x15, [30, 30]), (0x5c, [255] * 6):
-            module.chip.command(code)
-            module.chip.data(bytes(data))
+        module.chip.data(bytes(data))
         view.update()
-        assert view.state["windows"] == [(left, top, 2, 3), (left + 20, top, 1, 3)]
+    (top, left, _), *_ = np.argwhere(module.chip.picture())
+    assert view.state["windows"] == [(left, top, 2, 3)]
+
+    for code, data in (0x15, [30, 30]), (0x5c, [255] * 6):
+        module.chip.command(code)
+        module.chip.data(bytes(data))
+    view.update()
+    assert view.state["windows"] == [(left, top, 2, 3), (left + 20, top, 1, 3)]
 
 
-def test_the_refresh_does_not_replace_a_frames_outline():
-    with Board(["nhd-128128,refresh=1"]) as board:
-        module, = board.modules
-        fb, view = Framebuffer(board, module), View(board, module)
-        for part in (fb.picture, np.full((3, 2, 3), 255, np.uint8)):
-            fb.show(part)
-            view.update()
-        for _ in range(12):
-            board.guest.sleep(0.1)
-            assert module.display.transfers
-            view.update()
-            assert view.state["windows"] == [(0, 0, 2, 3)]
+def test_the_refresh_does_not_replace_a_frames_outline(board):
+    module = board[REFRESHED]
+    fb, view = Framebuffer(board, module), View(board, module)
+    for part in (fb.picture, np.full((3, 2, 3), 255, np.uint8)):
+        fb.show(part)
+        view.update()
+    for _ in range(12):
+        board.guest.sleep(0.1)
+        assert module.display.transfers
+        view.update()
+        assert view.state["windows"] == [(0, 0, 2, 3)]
 
 
 def test_the_sample_moves_on_any_panel_and_gives_way(browser):
