@@ -11,7 +11,10 @@
 
 static struct platform_device *gpu;
 
-/* The exporter is called directly, because the wrappers' names and locks vary between kernels. */
+/*
+ * Map the buffer for the GPU, and copy the pixels into it. This calls the exporter directly,
+ * because the wrappers' names and locks vary between kernels.
+ */
 static int board_gpu_fill(struct dma_buf *buffer, const void *pixels, size_t length)
 {
 	struct dma_buf_attachment *attachment = dma_buf_attach(buffer, &gpu->dev);
@@ -32,7 +35,7 @@ static int board_gpu_fill(struct dma_buf *buffer, const void *pixels, size_t len
 	return PTR_ERR_OR_ZERO(table);
 }
 
-/* The position of a write is the writer's descriptor of the dma-buf that gets the bytes. */
+/* Draw the written bytes into a dma-buf. The write's position is the writer's descriptor of it. */
 static ssize_t board_gpu_draw(struct file *file, const char __user *from, size_t length,
 			      loff_t *position)
 {

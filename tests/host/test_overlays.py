@@ -57,7 +57,7 @@ def ours(tree):
 
 
 def complaints(trees, tmp_path):
-    """Only our nodes are kept, beside the providers that give their cells a meaning."""
+    """Check our nodes against the bindings, beside the providers that their cells refer to."""
     kept = fdt.Node("", children=[
         fdt.Node(f"pins{node.cell('phandle')}", {
             name: value for name, value in node.properties.items()

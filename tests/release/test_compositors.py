@@ -54,7 +54,7 @@ def probe_only(board, *lines, target="graphical.target"):
 
 
 def shows_wev(module):
-    """Nearly all of the glass, since a window may have a title and there may be a cursor"""
+    """Tell whether wev fills most of the glass. A title or a cursor may take the rest."""
     return module.chip.lit and np.isin(module.chip.picture()[..., 0] >> 4, (6, 14)).mean() > 0.7
 
 
@@ -83,7 +83,7 @@ def test_by_default_the_desktop_leaves_panel_and_sensor_to_a_program(board, orde
             fb.show(fb.noise(random))
             fb.assert_on_glass()
 
-        # The other sensor is in the desktop's seat. Its touch shows that the desktop is listening.
+        # Tap the sensor that is in the desktop's seat, to show that the desktop is listening.
         tap_until_felt(desktop, board[SHARED], 32, 16)
         with Touchscreen(board, panel) as touch:
             assert list(touch.after(report(Finger(0, 64, 32))).values()) == [(64, 32)]
@@ -101,7 +101,7 @@ def test_with_desktop_a_panel_that_comes_first_takes_the_desktop(board):
 
 
 def recipe(words, panel):
-    """The manual's line that has these words. The short name could lead to the stand-in."""
+    """Return the manual's line that has these words, changed to name this panel's card."""
     line, = (line for line in (SOURCE / "Documentation/desktop.md").read_text().splitlines()
              if words in line and "WLR_" in line)
     return line.replace("nhd-oled/card", f"nhd-oled/{panel.device}-card")

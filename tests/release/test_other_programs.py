@@ -83,7 +83,7 @@ def test_fbi_shows_a_picture_and_fbcat_reads_it_back(board, colour, random):
 
 @pytest.mark.parametrize("bpp, pixels", [(16, "rgb565le"), (32, "bgra")])
 def test_ffmpeg_plays_a_film_on_fbdev(board, colour, last_frame, bpp, pixels):
-    """The scaler's flag stops it from dithering, so that every pixel is known."""
+    """Turn off the scaler's dithering, so that every pixel is known."""
     board.run(f"fbset -fb {FB} -depth {bpp}")
     try:
         with board.start(f"ffmpeg -re -i /tmp/film -s 160x128 -sws_flags neighbor "
@@ -99,7 +99,7 @@ def test_mpv_plays_a_film_on_kms(board, colour, last_frame):
 
 
 def test_weston_with_a_client_that_follows_a_finger(board, grey):
-    """The client's window is translucent. Over black it would be the same grey as its red marks."""
+    """Use a grey background. Over black, the translucent window would match its red marks."""
     board.guest.put("/tmp/weston.ini", "[shell]\npanel-position=none\nstartup-animation=none\n"
                     "background-color=0xff909090\n[input-method]\npath=\n")
     rows, columns = np.mgrid[:64, :128]
@@ -132,7 +132,7 @@ def test_an_sdl2_program_on_kmsdrm(board, colour):
 
 
 def test_a_qt_program_on_linuxfb(board, colour):
-    board.guest.run("date -s 09:00")  # At some times the minute hand hides the hour hand.
+    board.guest.run("date -s 09:00")  # Keep the minute hand from hiding the hour hand.
     with board.start(f"QT_QPA_PLATFORM=linuxfb:fb={FB} QT_QPA_FB_HIDECURSOR=1 "
                      "exec /usr/lib/*/qt5/examples/gui/analogclock/analogclock") as clock:
         clock.wait_until(lambda: (colour.chip.picture() == (124, 0, 124)).all(axis=2).sum() > 20,

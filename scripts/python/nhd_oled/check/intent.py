@@ -11,17 +11,17 @@ from typing import Iterator, NamedTuple
 from ..care.values import tidy
 from ..config_txt import DIRECTIVES, LINE_LIMIT, Line
 
-# What lies beyond this in a line is no longer plainly meant for anything.
+# Only this many characters of a line are looked at, since no real setting is longer.
 _LONGEST = 1000
 _OUR_NAME = re.compile(r"nhd[-_]?(\d|ssd)", re.I)
 _COMMENT = re.compile("#|;|//")
 _REMARK = re.compile(r" ?#|(?: ;|; )(?!.*=)| //")
-# A line that is appended to a file with no last newline continues the last line.
+# These find where two lines have run together, as after appending to a file with no last newline.
 _START = r"(?=dt(?:overlay|param) ?=)"
 _SEAM = re.compile(rf"\\n|(?<=[\w.\])]){_START}", re.I)
 _SEAM_IN_SETTING = re.compile(rf"(?<=[ ,;]){_START}", re.I)
 _LOOSE_DIRECTIVE = re.compile(r"^dt[ _-]?(overlay|param)(?:[ ._-]*(?=nhd)| ?=)", re.I)
-# Each mends one way of typing parameters, so that only commas and spaces stand between them.
+# Each corrects one way of typing parameters, so that only commas and spaces stand between them.
 _MENDS = [(r"[|>].*|newhaven,", ""), (r" ?= ?", "="), (r"(?<=\d),(?=\d{3}\b)", ""),
           (r"(?i)(?<=\d) (?=[km]?hz\b|deg)|(?<==gpio) |(?<==bcm) ", ""),
           (r"(?i)(?<=\bnhd) ", "-"),
@@ -70,7 +70,7 @@ def statements(line: Line) -> list[Statement]:
             continue
         code = _REMARK.split(piece)[0]
         *parts, last = _SEAM_IN_SETTING.split(code)
-        # A prompt or a command that was copied with the line is nothing to keep.
+        # Drop a prompt or a command that was copied with the line.
         parts = [part.rstrip(" ,;") for part in parts if re.search(r"=|^\[|^include ", part)]
         for part in (*parts, last + piece[len(code):]):
             found += [Statement(part)] if part.startswith(("[", "include ")) else _statements(part)
@@ -78,7 +78,7 @@ def statements(line: Line) -> list[Statement]:
 
 
 def _is_read_so(line: Line, meant: list[Statement]) -> bool:
-    # strtoull() skips the spaces before a number.
+    # Ignore spaces before a number, as the firmware's strtoull() does.
     words = tuple(re.sub(r"= +(?=[+-]?\d)", "=", word) for word in line.words if word)
     return [(line.directive, words)] == [(each.directive, each.words) for each in meant]
 
@@ -92,7 +92,7 @@ def _character(character: str) -> str:
 
 
 def slips(line: Line, meant: list[Statement]) -> list[str]:
-    """Why the firmware does not read the line as it was meant, if it does not"""
+    """Return the reasons why the firmware does not read the line as it was meant, if any."""
     if _is_read_so(line, meant) and not is_cut(line):
         return []
     code = re.split("[ \t]#", line.text[:_LONGEST])[0].rstrip(" \t")
@@ -117,7 +117,7 @@ def slips(line: Line, meant: list[Statement]) -> list[str]:
 
 
 def spelled(statement: Statement) -> list[str]:
-    """As lines that the firmware reads whole"""
+    """Spell a statement as lines that the firmware reads whole."""
     if not statement.directive:
         return [statement.text]
     lines = [f"# {statement.remark}"] * bool(statement.remark)

@@ -20,7 +20,7 @@ _OTHER_NAMES = {"rst": "reset_pin", "gpio_rst": "reset_pin", "gpio_dc": "dc_pin"
                 "bus_speed_hz": "speed", "hz": "speed", "frequency": "speed", "address": "addr",
                 "h_offset": "x_offset", "v_offset": "y_offset", "gpio_cs": "cs_pin",
                 "dc_gpio": "dc_pin", "reset_gpio": "reset_pin"}
-# Every Pi's own tree has these, which resemble ours. Another host has no such tree to ask.
+# Parameters of every Pi's own tree that resemble ours. They are listed for hosts with no such tree.
 _ANY_PIS = {"spi", "i2c", "i2s", "i2c_arm", "i2c_vc"}
 
 
@@ -32,13 +32,13 @@ def _nearest(name: str, names: Iterable[str], cutoff: float = 0.6) -> str:
 
 
 def _core(name: str) -> str:
-    """An overlay's name may come as a file's path, or as a part number with the size in inches."""
+    """Reduce a file's path, or a part number with the size in inches, to an overlay's name."""
     name = re.sub(r".*/|\d\.\d+-|(-overlay)?\.dt\w+$", "", name.lower())
     return re.sub(r"^(newhaven|oled)[-_]?(?=\d|ssd)", "nhd-", name)
 
 
 def _opposite(name: str, value: str | None, known: Mapping[str, bytes]) -> str:
-    """The word for a switch that was given with a "no" too many or too few"""
+    """Return the right word for a switch that was given with a "no" too many or too few."""
     name = re.sub("[-_]", "", name.lower())
     other = name[2:] if name.startswith("no") else f"no{name}"
     if name in known or other not in known or dtbo.kind(known[other]) == dtbo.Kind.NUMBER:
@@ -61,7 +61,7 @@ class Catalogue:
         self._pis_own = {path.name for path in host.TREE.glob("__overrides__/*")}
 
     def parameters(self, overlay: str) -> dict[str, bytes]:
-        """An overlay that is missing or damaged has none."""
+        """Return an overlay's parameters by name. One that is missing or damaged has none."""
         if overlay not in self._read:
             self._read[overlay] = {}
             files = (place.file(f"{overlay}.dtbo") for place in self._places)
@@ -76,7 +76,7 @@ class Catalogue:
         return self._read[overlay]
 
     def needs(self, overlay: str, name: str) -> list[str]:
-        """The parameters of which one must be given for this one to have an effect"""
+        """Return the parameters of which one must be given for this one to have an effect."""
         return self._needs[overlay].get(name, []) if self.parameters(overlay) else []
 
     def is_meant_for_ours(self, name: str) -> bool:
@@ -86,7 +86,7 @@ class Catalogue:
                                                   or _nearest(_core(name), self.ours, 0.85))
 
     def is_for_the_pi(self, name: str) -> bool:
-        """The firmware offers the Pi's own tree what the overlay does not take."""
+        """Tell whether the Pi's own tree has this parameter. It gets what the overlay leaves."""
         return name in self._pis_own or name in _ANY_PIS
 
     def may_be_for_the_pi(self, name: str, overlay: str) -> bool:
@@ -97,7 +97,7 @@ class Catalogue:
     def overlay_fault(self, name: str) -> Fault | None:
         if name in self.ours:
             return None
-        # The boot partition ignores case, so the firmware may well find such a file.
+        # Do not call such an overlay missing, since the boot partition ignores case.
         if name.lower() in self.ours:
             return Fault("the names of overlays are in lower case", name.lower())
         nearest = _nearest(_core(name), self.ours)
@@ -114,7 +114,7 @@ class Catalogue:
             name, value = f"spi0-{value}", None
         if word := _opposite(name, value, known):
             return Fault(f"{lack}. Did you mean {word}?", word)
-        # Neither a bus's number nor another overlay's parameter is a slip of the finger.
+        # Accept only an exact match for a bus or another overlay's parameter, which is no typo.
         if bus := re.fullmatch(r"(spi|i2c)[-_]?(\d)(?:[-_.]?(\d))?", name.lower()):
             name = bus[1] + bus[2] + f"-{bus[3] or 0}" * (bus[1] == "spi")
         is_exact = bus or any(name in self.parameters(other) for other in self.ours)
@@ -137,7 +137,7 @@ class Catalogue:
 
 
 def mistakes(overlay: Overlay, places: list[Place]) -> list[str]:
-    """Of one overlay as the firmware reads it, in a line each"""
+    """Return a line for each mistake in one overlay, as the firmware reads it."""
     catalogue = Catalogue(places)
     if fault := catalogue.overlay_fault(overlay.name):
         return [f"{overlay.line.place}: {fault.cause}"]
