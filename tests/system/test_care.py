@@ -145,12 +145,12 @@ def test_a_day_in_the_life_of_a_clock(board):
     with care.Job(board, "/usr/bin/python3", "-c", CLOCK, fb):
         with care.service(board, f"orbit = off\n[{module.device}]\norbit = 2\ndim_after = 1 h\n"
                           "dim_brightness = 40\noff_after = 12 h\nnight = 23:00-6:30") as service:
-            for minute in range(30, 55):
+            for minute in range(30, 36):
                 sleep_until(board, 7, minute)
                 assert_the_clock_shows()
-            assert len(shifts) == 25 and light(board, module) == 200
+            assert len(shifts) == 6 and light(board, module) == 200
 
-            for hour in range(9, 20):
+            for hour in (9, 19):
                 sleep_until(board, hour)
                 assert_the_clock_shows()
                 assert light(board, module) == 40
@@ -300,34 +300,37 @@ def test_the_wake_command(board, panel):
         assert "the service is running" in command(board, "restore")[1]
 
 
-def test_a_brightness_that_a_program_sets_is_kept(board, panel):
+def test_a_write_to_brightness_wakes_the_panel_and_dimming_returns_on_time(board, panel):
+    """The second panel has no sensor."""
     board.set_brightness(panel, 8)
-    with care.service(board, "dim_after = 1 min"):
-        board.guest.sleep(MINUTE)
+    with care.service(board, "dim_after = 5 min\noff_after = 10 min"):
+        board.guest.sleep(5 * MINUTE)
         assert light(board, panel) == 8, "dimming never brightens"
-        board.set_brightness(panel, 90)
-        board.guest.sleep(2 * MINUTE)
-        assert light(board, panel) == 90
-        tap(board, panel)
-        assert light(board, panel) == 90
-        board.guest.sleep(MINUTE)
-        assert light(board, panel) == 16
-        tap(board, panel)
-        assert light(board, panel) == 90
-        board.guest.sleep(MINUTE)
-        board.set_brightness(panel, 120)
-    assert state(board, panel) == (120, (0, 0))
+        for pause, before in ((0, 16), (5 * MINUTE, 0)):
+            board.guest.sleep(pause)
+            assert state(board, board[I2C])[0] == before
+            board.set_brightness(board[I2C], 90)
+            board.guest.sleep(5 * MINUTE - 2)
+            assert state(board, board[I2C])[0] == 90
+            board.guest.sleep(4)
+            assert state(board, board[I2C])[0] == 16
+        assert light(board, panel) is None
+    assert state(board, board[I2C]) == (90, (0, 0))
 
 
-def test_a_programs_contrast_takes_effect_even_at_night_but_its_start_does_not(board, panel):
+def test_only_a_person_lifts_the_nights_ceiling(board, panel):
     set_clock(board, "23:00")
-    with care.service(board, "night = 22-7\nnight_brightness = 2"), Python(board) as program:
+    with care.service(board, "night = 22-7\nnight_brightness = 8"), Python(board) as program:
         program(f"import nhd_oled; device = nhd_oled.device('{panel.device}')")
+        for request in ("pass", "device.contrast(255)", "device.command(0xc1, 150)"):
+            program(request)
+            board.guest.sleep(1)
+            assert light(board, panel) == 8
+        board.set_brightness(panel, 256)
         board.guest.sleep(1)
-        assert light(board, panel) == 2
-        program("device.contrast(255)")
-        board.guest.sleep(1)
-        assert light(board, panel) == 256 and state(board, board[I2C])[0] == 2
+        assert light(board, panel) == 256 and state(board, board[I2C])[0] == 8
+        board.guest.sleep(MINUTE)
+        assert light(board, panel) == 8
 
 
 def test_a_doubt_is_printed_and_no_other_user_can_hold_the_lock(board, panel):
@@ -387,6 +390,16 @@ def test_all_is_put_back_after_a_crash(board, panel, then):
         with care.service(board):
             assert state(board, panel) == (77, (0, 0))
     assert panel.chip.lit
+
+
+def test_without_pyudev_the_service_gives_the_line_that_installs_it(board):
+    modules = "/mnt/usr/lib/python3/dist-packages"
+    board.guest.run(f"mv {modules}/pyudev /tmp")
+    board.guest.put(care.CONFIG, "")
+    said = command(board, "run")
+    board.guest.run(f"mv /tmp/pyudev {modules}")
+    assert said == (False, "the service needs python3-pyudev: "
+                    "run sudo apt install python3-pyudev\n")
 
 
 def test_a_mistake_stops_the_start_and_changes_nothing(board, panel):

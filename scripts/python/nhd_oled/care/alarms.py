@@ -50,18 +50,18 @@ class DeviceEvents:
             monitor.start()
 
     def take(self) -> tuple[bool, set[str]]:
-        """Tell whether a device may have come or gone, and whose brightness someone has set."""
+        """Tell whether a device may have come or gone, and whose brightness has been written."""
         has_news = False
-        asked: set[str] = set()
+        written: set[str] = set()
         for monitor in self.monitors:
             try:
                 while (event := monitor.poll(0)) is not None:
                     has_news |= event.action != "change"
-                    if event.subsystem == "backlight" and "SOURCE" in event.properties:
-                        asked.add(event.sys_name)
+                    if event.subsystem == "backlight" and event.properties.get("SOURCE") == "sysfs":
+                        written.add(event.sys_name)
             except OSError:  # So many have come that some were lost.
                 has_news = True
-        return has_news, asked
+        return has_news, written
 
 
 class WakeRequests(socket.socket):

@@ -21,7 +21,7 @@ _RETRY_S = 10
 
 
 class PanelCare:
-    """It sets the ceiling only when the schedule changes, so one that was lifted stays so."""
+    """Sets one panel's ceiling and orbit, and watches the inputs that wake it"""
 
     def __init__(self, panel: Panel, settings: Settings) -> None:
         self.panel, self._settings = panel, settings
@@ -70,13 +70,8 @@ class PanelCare:
                 self.inputs[path] = kinds[path](path)
 
     def wake(self) -> None:
+        """Start the idle time afresh. This alone lifts the ceiling, and only a person causes it."""
         self._idle_since, self._was_woken = time.monotonic(), True
-
-    def give_way(self) -> None:
-        """Someone has asked for a brightness, and gets it unless the panel is off."""
-        if self._level not in (OFF, FULL):
-            with self._trying("set the brightness"):
-                self.panel.write("ceiling", FULL)
 
     def read_inputs(self) -> None:
         for path, device in list(self.inputs.items()):

@@ -101,14 +101,12 @@ class _Service:
         ready, _, _ = select.select(sources, [], [], max(due - time.monotonic(), 0))
         self._clock.clear()
         request = self._requests.take() if self._requests in ready else None
-        has_news, asked = self._events.take()
+        has_news, written = self._events.take()
         for care in cares:
             # This also drops devices that have gone, whose paths new ones may have by now.
             care.read_inputs()
-            if request in ("", care.panel.name):
+            if request in ("", care.panel.name) or care.panel.name in written:
                 care.wake()
-            if care.panel.name in asked:
-                care.give_way()
         if has_news:
             self._find_devices()
 
