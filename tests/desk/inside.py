@@ -25,7 +25,6 @@ class Framebuffer:
         self._file = open(self.panel.folder / "page", "r+b", buffering=0)
         self.fileno, self.close = self._file.fileno, self._file.close
         self._size = self.panel.glass["width"], self.panel.glass["height"]
-        self.has_blanked = False
 
     @property
     def is_closed(self) -> bool:

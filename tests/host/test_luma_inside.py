@@ -42,7 +42,7 @@ def test_lumas_spi_sets_the_numbering_and_has_its_insides(desk):
              "assert serial._spi.max_speed_hz == 8000000 and os.fstat(serial._spi.fileno())\n"
              "serial._gpio.output(serial._RST, 0)")
     pictures.assert_equal(panel.picture(), corner(panel))
-    assert panel.requests("set_blank")[-2:] == [("set_blank", False), ("set_blank", True)]
+    assert panel.requests("set_dark")[-2:] == [("set_dark", False), ("set_dark", True)]
 
 
 @pytest.mark.parametrize("driver, name, call", [
@@ -56,7 +56,7 @@ def test_each_interface_leads_to_the_panel(desk, driver, name, call, packing):
     panel = desk.panel(driver, name, select=22)
     assert desk.run(f"{START}device = {call}\n{packing}\npaint()").stderr == ""
     pictures.assert_equal(panel.picture(), corner(panel))
-    assert panel.requests("start_level", "set_level", "set_currents")[-1] == ("start_level",)
+    assert panel.requests("reset_level", "set_level", "set_currents")[-1] == ("reset_level",)
 
 
 def test_in_a_container_the_programs_pins_are_taken_to_be_right(desk):
@@ -64,14 +64,14 @@ def test_in_a_container_the_programs_pins_are_taken_to_be_right(desk):
     (panel.folder / "of_node").unlink()
     assert desk.run(START + "device = ssd1322(spi(gpio_DC=25, gpio_RST=6)); paint()").stderr == ""
     pictures.assert_equal(panel.picture(), corner(panel))
-    assert panel.requests("set_blank")[-1] == ("set_blank", False)
+    assert panel.requests("set_dark")[-1] == ("set_dark", False)
 
 
 def test_a_second_device_can_follow_the_firsts_cleanup(desk):
     panel = desk.panel("ssd1322")
     desk.run(START + "ssd1322(spi()).cleanup(); device = ssd1322(spi()); paint()")
     pictures.assert_equal(panel.picture(), corner(panel))
-    assert panel.requests("set_blank")[-1] == ("set_blank", False)
+    assert panel.requests("set_dark")[-1] == ("set_dark", False)
 
 
 def test_a_chip_select_that_the_overlay_lacks_gets_the_line(desk):
@@ -125,5 +125,5 @@ def test_a_class_with_its_own_currents_keeps_them_with_its_picture(desk):
              "    def contrast(self, level): self.command(0xc1, level, level, level)\n"
              "device = Mine(spi()); device.cleanup = lambda: None\n"
              "device.command(0xc7, 1); device.contrast(142); device.command(0xbb, 9)")
-    assert panel.requests("set_currents", "set_level", "reset_level", "keep_level")[-2:] == [
-        ("set_currents", [142] * 3, 1, 9), ("keep_level",)]
+    assert panel.requests("set_currents", "set_level", "reset_level", "keep_look")[-2:] == [
+        ("set_currents", [142] * 3, 1, 9), ("keep_look",)]

@@ -46,7 +46,7 @@ def install(desk, *libraries):
 
 def assert_drawn(panel):
     pictures.assert_equal(panel.picture(), programs.picture(panel.chip_type(panel.bonding)))
-    assert panel.requests("set_blank")[-1] == ("set_blank", False)
+    assert panel.requests("set_dark")[-1] == ("set_dark", False)
 
 
 def lines_in(said):
@@ -61,8 +61,8 @@ def test_a_program_gets_its_picture_without_its_libraries(desk, driver, bus, pin
     panel = desk.panel(driver)
     assert desk.run(program(driver, bus, pins)).stderr == ""
     assert_drawn(panel)
-    assert panel.requests("set_blank")[0] == ("set_blank", True)
-    assert panel.requests("set_currents", "keep_level", "reset_level")[-1] == ("keep_level",)
+    assert panel.requests("set_dark")[0] == ("set_dark", True)
+    assert panel.requests("set_currents", "keep_look", "reset_level")[-1] == ("keep_look",)
 
 
 @pytest.mark.parametrize("driver", ["ssd1333", "ssd1362"])
@@ -90,7 +90,7 @@ def test_a_library_is_known_by_the_name_under_which_it_is_imported(desk, before)
     desk.install("smbus", "__name__ = 'SMBus'\nclass SMBus:\n    __init__ = lambda *_: None")
     done = desk.python("-c", f"{before}from nhd_oled import hooks; hooks.install()\n"
                        "import smbus; smbus.SMBus(1).write_byte_data(0x3c, 0, 0xae)")
-    assert done.stderr == "" and panel.requests("set_blank") == [("set_blank", True)]
+    assert done.stderr == "" and panel.requests("set_dark") == [("set_dark", True)]
 
 
 @pytest.mark.parametrize("bus, pins, more, wanted", [
@@ -289,7 +289,7 @@ def test_another_output_is_not_followed_as_a_reset(desk, tree):
         (panel.folder / ("of_node/reset-gpios" if tree == "noreset" else "of_node")).unlink()
     install(desk, "RPi.GPIO")
     desk.run(program("ssd1351", reset=17) + "pin(17, 0)")
-    assert panel.requests("set_blank")[-1] == ("set_blank", False)
+    assert panel.requests("set_dark")[-1] == ("set_dark", False)
 
 
 @pytest.mark.parametrize("driver", ["ssd1322", "ssd1351", "ssd1362"])
@@ -306,7 +306,7 @@ def test_closing_another_chips_device_leaves_the_panel_alone(desk):
     install(desk, "spidev")
     desk.run(program("ssd1351") + "with spidev.SpiDev(0, 1) as adc: adc.xfer2([1])\n"
              "import os; os._exit(0)")
-    assert not panel.requests("keep_level")
+    assert not panel.requests("keep_look")
 
 
 def test_a_missing_device_is_reported_with_the_line_for_it(desk):
@@ -318,8 +318,8 @@ def test_a_missing_device_is_reported_with_the_line_for_it(desk):
 def test_a_reset_at_the_end_leaves_the_panel_dark(desk):
     panel = desk.panel("ssd1351")
     desk.run(program("ssd1351") + "spi.close(); pin(RESET, 0)")
-    assert panel.requests("set_blank")[-1] == ("set_blank", True)
-    assert panel.requests("keep_level", "reset_level")[-1] == ("reset_level",)
+    assert panel.requests("set_dark")[-1] == ("set_dark", True)
+    assert panel.requests("keep_look", "set_dark")[-1] == ("keep_look",)
 
 
 def test_without_a_library_a_button_does_nothing_and_the_user_is_told(desk):
@@ -380,8 +380,8 @@ def test_after_the_main_thread_a_byte_at_a_time_is_still_no_frame_for_each(desk,
 def test_an_exit_handler_that_came_before_the_imports_keeps_its_light(desk):
     panel = desk.panel("ssd1322")
     desk.run("import atexit; atexit.register(lambda: send(0xc1, 9))\n" + program("ssd1322"))
-    assert panel.requests("set_currents", "keep_level")[-2:] == [
-        ("set_currents", [9], 15, 31), ("keep_level",)]
+    assert panel.requests("set_currents", "keep_look")[-2:] == [
+        ("set_currents", [9], 15, 31), ("keep_look",)]
 
 
 def test_a_daemon_thread_that_never_ends_a_frame_lets_the_program_end(desk):

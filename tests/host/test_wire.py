@@ -94,9 +94,9 @@ class Pair:
     def assert_same(self):
         """The driver inverts, and darkens the glass."""
         last = {name: value for name, value, *_ in self.panel.requests(
-            "set_blank", "set_inverse")}
-        levels = self.panel.requests("set_level", "start_level", "set_currents")
-        assert self.judge.lit == (not last["set_blank"] and levels[-1] != ("set_level", 0))
+            "set_dark", "set_inverse")}
+        levels = self.panel.requests("set_level", "reset_level", "set_currents")
+        assert self.judge.lit == (not last["set_dark"] and levels[-1] != ("set_level", 0))
         if self.judge.lit:
             assert self.judge.inverted == last["set_inverse"]
             mode, self.judge.display_mode = self.judge.display_mode, (

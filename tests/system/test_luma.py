@@ -9,6 +9,7 @@ import pytest
 
 from clients import pictures
 from clients.fbdev import Framebuffer
+from clients.kms import Card
 from models.ft5426 import Finger, report
 from rig import care
 from rig.debian import DEBIAN_12
@@ -271,24 +272,67 @@ def test_it_waits_for_a_panel_that_is_still_probing(board, python, rewired):
     assert module.chip.lit
 
 
-def test_a_panel_left_at_no_brightness_is_lit(board, python):
-    board.set_brightness(board[GREY], 0)
-    open_device(python, board[GREY])
-    assert board[GREY].chip.lit
-    board.set_brightness(board[GREY], 256)
-
-
-def test_a_program_that_ends_leaves_the_panel_cleared_and_asleep(board, random):
+def test_at_no_brightness_it_says_why_it_is_dark_until_it_asks_for_a_level(board, python):
     module = board[GREY]
-    with Python(board, groups=[VIDEO_GROUP]) as program:
-        program(IMPORTS)
-        open_device(program, module)
-        pictures.assert_shows(module, display_noise(board, program, random))
-    assert not module.chip.awake
-    with Framebuffer(board, module) as fb:
-        board.guest.put(f"/sys/class/graphics/{fb.name}/blank", 0)
-        fb.sync()
-    assert module.chip.lit and not module.chip.picture().any()
+    board.set_brightness(module, 0)
+    said, = python("with warnings.catch_warnings(record=True) as said:\n"
+                   f"    device = nhd_oled.device('{module.device}'); device.show()\n"
+                   "[str(each.message) for each in said]")
+    assert not module.chip.lit and f"echo 256 >/sys/class/backlight/{module.device}/bright" in said
+    python("device.contrast(99)")
+    assert module.chip.lit and light(board, module) == 99
+    board.set_brightness(module, 256)
+
+
+class TestWhatAnEarlierProgramLeaves:
+    @pytest.fixture(autouse=True)
+    def no_other_claim(self, board, python):
+        open_device(python, board[COLOUR])
+        python("device.cleanup()")
+
+    @staticmethod
+    def run_to_its_end(board, statements):
+        board.guest.put("/tmp/earlier.py", "import os, nhd_oled\n"
+                        f"device = nhd_oled.device('{board[COLOUR].device}')\n{statements}")
+        board.guest.attempt("chroot /mnt /usr/bin/python3 /tmp/earlier.py")
+        board.guest.sleep(0.1)
+
+    def test_a_dark_and_inverted_look_ends_with_a_kms_clients_picture(self, board, random):
+        module = board[COLOUR]
+        self.run_to_its_end(board, "device.persist = True; device.contrast(0); "
+                            "device.command(0xa7)")
+        assert board.guest.get(f"{module.sysfs}/left") == b"level=0 inverse\n"
+        with Card(board, module) as card:
+            picture = pictures.noise(random, 128, 128)
+            card.set_mode(card.buffer(picture))
+            pictures.assert_shows(module, picture)
+            assert light(board, module) == 256
+
+    @pytest.mark.parametrize("signal", [15, 9], ids=["SIGTERM", "SIGKILL"])
+    def test_hiding_ends_with_a_program_that_is_killed(self, board, random, signal):
+        self.run_to_its_end(board, f"device.hide(); os.kill(os.getpid(), {signal})")
+        assert board[COLOUR].chip.lit
+        with Framebuffer(board, board[COLOUR]) as fb:
+            fb.show(fb.noise(random))
+            fb.assert_on_glass()
+
+    def test_a_program_ends_asleep_and_a_running_ones_next_picture_shows(self, board, random):
+        with Framebuffer(board, board[COLOUR]) as service:
+            service.show(service.noise(random))
+            self.run_to_its_end(board, "device.contrast(9)")
+            assert not board[COLOUR].chip.awake
+            service.show(service.noise(random))
+            service.assert_on_glass()
+            assert light(board, board[COLOUR]) == 256
+
+    def test_the_same_brightness_written_again_ends_a_contrast_that_was_kept(self, board):
+        module = board[COLOUR]
+        board.set_brightness(module, 100)
+        self.run_to_its_end(board, "device.persist = True; device.contrast(255)")
+        assert light(board, module) == 256
+        board.set_brightness(module, 100)
+        assert light(board, module) == 100
+        board.set_brightness(module, 256)
 
 
 MISTAKES = [
@@ -374,22 +418,22 @@ class TestWithTheConsoleOnThePanel:
             seen.add(board.modules[0].chip.picture().tobytes())
         return seen
 
-    def test_the_cursor_keeps_off_the_picture_and_comes_back_afterwards(self, board, random):
-        with Python(board) as root:
-            root(IMPORTS + "device = nhd_oled.device()")
-            picture = display_noise(board, root, random)
+    def test_the_console_keeps_off_an_ordinary_users_picture_until_it_prints(self, board, random):
+        with Python(board, groups=[VIDEO_GROUP]) as user:
+            user(IMPORTS + "warnings.simplefilter('error'); device = nhd_oled.device()")
+            picture = display_noise(board, user, random)
+            board.guest.put("/dev/tty1", "a message")
             assert self.pictures_in_a_second(board) == {picture.tobytes()}
-            root("device.hide(); device.show()")
-            assert self.pictures_in_a_second(board) == {picture.tobytes()}
-        assert not any(map(any, self.pictures_in_a_second(board)))
-        board.guest.put("/sys/class/graphics/fb0/blank", 0)
-        assert len(self.pictures_in_a_second(board)) > 1
+            user("device.hide(); device.show(); device.persist = True")
+        assert self.pictures_in_a_second(board) == {picture.tobytes()}
+        board.guest.put("/dev/tty1", "\nlogin: ")
+        assert picture.tobytes() not in self.pictures_in_a_second(board)
 
     @pytest.mark.parametrize("node", ["/dev/nhd-oled/fb", "/oled"])
     def test_it_works_in_a_container_with_one_node_and_makes_no_file(self, board, node, random):
         module = board.modules[0]
         with Python(board) as root:
-            root(CONTAINER.replace("NODE", node) + IMPORTS + "warnings.simplefilter('ignore')")
+            root(CONTAINER.replace("NODE", node) + IMPORTS)
             for path in (node, f"/dev/nhd-oled/{module.device}-fb", None):
                 root(f"device = nhd_oled.device({path!r}); device.contrast(127)")
                 assert light(board, module) == 127
@@ -398,11 +442,3 @@ class TestWithTheConsoleOnThePanel:
             assert root("[name for _, _, names in os.walk('/dev') for name in names]") == [
                 node.rpartition("/")[2]] * node.startswith("/dev/")
         board.guest.run("rm -f /mnt/oled")
-
-    def test_a_user_who_cannot_hide_the_cursor_is_told_how_to(self, board):
-        with Python(board, groups=[VIDEO_GROUP]) as user:
-            assert "fbcon=map:9" in user(
-                IMPORTS + "with warnings.catch_warnings(record=True) as said: nhd_oled.device()\n"
-                "str(said[0].message)")
-            board.guest.put("/sys/module/vt/parameters/global_cursor_default", 0)
-            user("warnings.simplefilter('error'); device = nhd_oled.device()")

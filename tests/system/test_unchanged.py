@@ -9,6 +9,7 @@ import PIL.Image
 import pytest
 
 from clients import pictures
+from clients.fbdev import Framebuffer
 from desk import programs
 from rig import build, fdt, kernels, overlay
 from rig.modules import side_by_side
@@ -262,6 +263,21 @@ assert not any(log.read() for log in logs)
     assert (module.chip.picture() == 0x33).all() and module.chip.contrasts == (9,)
 
 
+def test_a_program_that_is_killed_during_lumas_set_up_leaves_no_darkness(board, python):
+    python("ssd1322(spi()).cleanup()")
+    assert run_own(board, python, board[GREY], """
+import os
+from luma.core.interface.serial import spi
+from luma.oled.device import ssd1322
+class Killed(ssd1322):
+    def _init_sequence(self): self.command(0xae); os.kill(os.getpid(), 15)
+Killed(spi())
+""")[0] != 0
+    with Framebuffer(board, board[GREY]) as fb:
+        fb.show(np.full_like(fb.picture, 255))
+        assert board[GREY].chip.lit and board[GREY].chip.picture().all()
+
+
 class TestShow:
     @staticmethod
     def show(python, module, words, before=""):
@@ -277,6 +293,18 @@ class TestShow:
         status, said = self.show(python, module, "/usr/bin/sh")
         assert status == 1 and said.startswith("nhd-oled-show: /usr/bin/sh is no picture")
         pictures.assert_shows(module, np.pad(picture, ((0, 0), (32, 32), (0, 0))))
+
+    def test_at_no_brightness_the_panel_stays_dark_and_the_command_says_why(self, board, python):
+        module, png = board[GREY], io.BytesIO()
+        PIL.Image.new("L", (4, 1), 0x99).save(png, "png")
+        board.guest.put("/tmp/home/a.png", png.getvalue())
+        board.set_brightness(module, 0)
+        assert self.show(python, module, "a.png") == (
+            0, "nhd-oled-show: spi0.0 stays dark, because its brightness is 0. To light it, run: "
+            "echo 256 >/sys/class/backlight/spi0.0/brightness\n")
+        assert not module.chip.lit
+        board.set_brightness(module, 256)
+        assert (module.chip.picture() == 0x99).all()
 
     def test_an_animation_keeps_its_order_and_its_pace(self, board, python):
         module, gif, seen = board[GREY], io.BytesIO(), {}

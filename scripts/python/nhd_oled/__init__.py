@@ -25,7 +25,7 @@ def __getattr__(name: str) -> object:
 
 @atexit.register
 def _leave_panels() -> None:
-    """Show what is unsent, and leave each picture its light.
+    """Show what is unsent, and leave each picture its look.
 
     Being registered before the program's own exit handlers, this runs after them.
     """

@@ -120,7 +120,24 @@ class Panel(Device):
 
     @property
     def backlight(self) -> Path:
-        return self.folder / "backlight" / self.name
+        return Path("/sys/class/backlight", self.name)
+
+    @property
+    def brightness(self) -> int:
+        """Return the user's brightness."""
+        return int(self.read(f"backlight/{self.name}/brightness") or FULL)
+
+    def explain_darkness(self) -> str:
+        """Return a sentence for the user if their brightness is 0, and otherwise ""."""
+        return "" if self.brightness else (
+            f"{self.name} stays dark, because its brightness is 0. To light it, run: "
+            f"echo {FULL} >{self.backlight}/brightness")
+
+    @property
+    def is_blanked(self) -> bool:
+        """Tell whether its connector is turned off. One that has shown nothing yet has no mode."""
+        return any((host.read(connector / "enabled"), host.read(connector / "dpms"))
+                   == (b"enabled\n", b"Off\n") for connector in self.folder.glob("drm/card*/card*"))
 
     @property
     def framebuffer(self) -> str:

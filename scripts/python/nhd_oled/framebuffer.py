@@ -12,7 +12,6 @@ from typing import NamedTuple, Sequence
 
 from . import host, panels
 from .descriptor import Descriptor
-from .devices import FULL
 
 # From linux/fb.h. Each structure is cut off after the last field that is needed.
 _GET_VSCREENINFO, _GET_FSCREENINFO, _GET_CON2FBMAP = 0x4600, 0x4602, 0x460f
@@ -24,8 +23,8 @@ _ROOM = bytes(160)  # for the whole of either
 _RESET_LEVEL, _SET_LEVEL, _KEEP_LEVEL, _SET_BLANK, _SET_PLAIN = range(0x46c0, 0x46c5)
 _PUT_FRAME, _IF_FIRST = 0x401046c5, 1
 _CLAIM, _SET_INVERSE, _SET_CURRENTS, _GET_STATUS = 0x46c6, 0x46c7, 0xc00846c8, 0x801046c9
-_FRAME, _STATUS = struct.Struct("QII"), struct.Struct("III4x")
-_USUAL, _BLANK_FOR_NOW = 0xff, 2
+_FRAME, _STATUS_BYTES = struct.Struct("QII"), 16
+_USUAL = 0xff
 
 
 def pack_pixel(red: int, green: int, blue: int, bits: int) -> bytes:
@@ -43,18 +42,15 @@ class Geometry(NamedTuple):
     pitch: int
 
 
-class Status(NamedTuple):
-    light: int
-    blank: int  # as set_blank() takes it
-    flags: int
-
-
 class Framebuffer:
-    """What it asks of the light ends when it closes, or when its program and their forks do."""
+    """A panel's framebuffer, and a claim on which the program asks for its look
+
+    The look is the light, the inversion, the plain mode and being dark. It ends when this closes,
+    or when the program and its forks have ended, unless keep_look() was called.
+    """
 
     def __init__(self, which: str = "") -> None:
         self.panel, self._node = panels.find(which)
-        self.has_blanked = False
         self._open()
         self._make_claim()
 
@@ -73,9 +69,7 @@ class Framebuffer:
             raise
 
     def reopen_if_lost(self) -> bool:
-        """Open again what a daemon has closed, and return whether the claim and its light were
-        lost.
-        """
+        """Open again what a daemon has closed, and return whether the claim was lost."""
         if not self._claim.is_lost():
             return False
         if self._file.is_lost():
@@ -110,18 +104,15 @@ class Framebuffer:
         answer = fcntl.ioctl(self._file, _GET_CON2FBMAP, struct.pack("Ii", terminal, 0))
         return self.panel.framebuffer == f"fb{struct.unpack('Ii', answer)[1]}"
 
-    def status(self) -> Status:
-        """Wait until what has been drawn is on the glass, and return the driver's status."""
-        return Status(*_STATUS.unpack(fcntl.ioctl(self._file, _GET_STATUS, bytes(_STATUS.size))))
-
     def read(self, geometry: Geometry) -> bytes:
         return os.pread(self._file.fileno(), geometry.height * geometry.pitch,
                         geometry.first_row * geometry.pitch)
 
     def write(self, geometry: Geometry, page: bytes | array[int]) -> None:
-        """Return when the page is on the glass. The driver shows one write whole."""
+        """Write a page, which the driver shows whole, and return when it is on the glass."""
         os.pwrite(self._file.fileno(), page, geometry.first_row * geometry.pitch)
-        self.status()  # Before Linux 6.1.75, fsync() would not wait.
+        # This request waits for the frame, which fsync() does only from Linux 6.1.75.
+        fcntl.ioctl(self._file, _GET_STATUS, bytes(_STATUS_BYTES))
 
     def put(self, geometry: Geometry, page: array[int], if_first: bool = False) -> None:
         """Queue a page, and wait only for the frame before.
@@ -130,13 +121,12 @@ class Framebuffer:
         """
         fcntl.ioctl(self._file, _PUT_FRAME, _FRAME.pack(*page.buffer_info(), if_first * _IF_FIRST))
 
-    def set_blank(self, blank: int) -> None:
-        self.has_blanked = bool(blank)
-        fcntl.ioctl(self._file, _SET_BLANK, blank)
+    def set_blank(self, is_blanked: bool) -> None:
+        """Set the user's blanking, which is no part of the look and outlasts the program."""
+        fcntl.ioctl(self._file, _SET_BLANK, is_blanked)
 
-    def hide_at_exit(self) -> None:
-        """Blank the panel until a program that starts later draws."""
-        self.set_blank(_BLANK_FOR_NOW)
+    def set_dark(self, is_dark: bool) -> None:
+        fcntl.ioctl(self._claim, _SET_BLANK, is_dark)
 
     def set_level(self, level: int) -> None:
         fcntl.ioctl(self._claim, _SET_LEVEL, level)
@@ -157,17 +147,11 @@ class Framebuffer:
         fcntl.ioctl(self._claim, _SET_INVERSE, is_inverse)
 
     def reset_level(self) -> None:
+        """Follow the user's brightness again. This also undoes keep_look()."""
         fcntl.ioctl(self._claim, _RESET_LEVEL)
 
-    def start_level(self) -> None:
-        """Follow the user's brightness and not a level that was kept, unless that shows nothing."""
-        fcntl.ioctl(self._file, _RESET_LEVEL)
-        self.reset_level()
-        if host.read(self.panel.backlight / "brightness") == b"0\n":
-            self.set_level(FULL)
-
-    def keep_level(self) -> None:
-        """The light and the inversion then last until a program that starts later draws."""
+    def keep_look(self) -> None:
+        """Have the look stay after the claim has ended, until the next picture."""
         fcntl.ioctl(self._claim, _KEEP_LEVEL)
 
     def set_plain(self, is_plain: bool) -> None:

@@ -65,13 +65,13 @@ def read_facts(panel: Panel) -> None:
     """
     try:
         binding = panel.binding
-        driver, glass = panel.driver, panel.glass
-        is_whole = bool(driver) and binding == panel.binding
+        is_new = bool(panel.glass) and (panel.folder / "left").exists()
+        is_whole = bool(panel.driver) and binding == panel.binding
     except OSError:
         is_whole = False
     if not is_whole:
         raise NoPanel(f"The driver has let go of the panel {panel.name}.")
-    if not glass:
+    if not is_new:
         raise PanelError("The drivers that are loaded are older than this program: upgrade them, "
                          "and reboot.")
 

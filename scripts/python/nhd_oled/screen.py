@@ -3,24 +3,12 @@
 
 from __future__ import annotations
 
-import os
 import threading
-import warnings
-from pathlib import Path
 
 from PIL import Image
 
-from . import host
 from .encode import Encoder, decode
 from .framebuffer import Framebuffer
-
-_HIDE_CURSOR, _SHOW_CURSOR = b"\033[?25l", b"\033[?25h"
-
-
-def _tell(terminal: Path, words: bytes) -> None:
-    """Where the terminal is missing, as in a container, this must not make a file of that name."""
-    with open(os.open(terminal, os.O_WRONLY | os.O_NOCTTY), "wb", buffering=0) as file:
-        file.write(words)
 
 
 class Screen:
@@ -34,31 +22,14 @@ class Screen:
         self._wait = wait
         self._encoder = Encoder(self.panel.is_grey)
         self._encoder.encode(Image.new("1", self.size), self.framebuffer.geometry())
-        self._terminal: Path | None = None
         self._seen = b""  # the page that another program left
-
-    def take_over(self) -> None:
-        """Start as the first program did: at the user's brightness, and with no cursor."""
-        self.framebuffer.start_level()
-        cursor = host.read(Path("/sys/module/vt/parameters/global_cursor_default"))
-        if cursor == b"0\n" or not self.framebuffer.has_console():
-            return
-        terminal = Path("/dev", host.read(Path("/sys/class/tty/tty0/active")).decode().strip())
-        try:
-            _tell(terminal, _HIDE_CURSOR)
-            self._terminal = terminal
-        except OSError:
-            warnings.warn("The console is on this panel, and its cursor may blink over the "
-                          "picture: add fbcon=map:9 to cmdline.txt, and reboot.", stacklevel=3)
 
     def picture(self) -> Image.Image:
         with self.lock:
             return self._encoder.picture()
 
     def picture_of_others(self) -> Image.Image | None:
-        """Return what another program has drawn since this one drew or asked, unless that is the
-        console.
-        """
+        """Return what another program, but not the console, has drawn since this one looked."""
         with self.lock:
             geometry = self.framebuffer.geometry()
             page = self.framebuffer.read(geometry)
@@ -88,27 +59,11 @@ class Screen:
             return True
 
     def wake(self) -> None:
-        """Wake the panel.
-
-        The picture is sent first, so that it does not light up with an older one.
-        """
+        """End the blanking, after sending the picture so that no older one is seen."""
         with self.lock:
             self.show(self.picture())
             self.framebuffer.set_blank(False)
 
-    def close(self, persist: bool) -> None:
-        """With persist, the level stays until a later program draws, and no cursor returns."""
+    def close(self) -> None:
         with self.lock:
-            if self.framebuffer.is_closed:
-                return
-            try:
-                if self.framebuffer.has_blanked and self.framebuffer.status().blank:
-                    self.framebuffer.hide_at_exit()
-                if persist:
-                    self.framebuffer.keep_level()
-                else:
-                    self.framebuffer.reset_level()
-                    if self._terminal:
-                        _tell(self._terminal, _SHOW_CURSOR)
-            finally:
-                self.framebuffer.close()
+            self.framebuffer.close()

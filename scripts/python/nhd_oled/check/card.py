@@ -3,11 +3,8 @@
 
 from __future__ import annotations
 
-import fcntl
-import os
-import struct
 import time
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 
 from ..devices import Panel
 from ..framebuffer import Framebuffer, pack_pixel
@@ -19,11 +16,9 @@ BLACK, WHITE, RED, GREEN, BLUE = (0, 0, 0), (255, 255, 255), (255, 0, 0), (0, 25
 _LETTERS = {"F": "111 100 110 100 100", "R": "110 101 110 101 101", "G": "111 100 101 101 111",
             "B": "110 101 110 101 110"}
 
-_KDSETMODE, _KDGETMODE, _KD_GRAPHICS = 0x4b3a, 0x4b3b, 1
-
 
 class Canvas:
-    """A panel's framebuffer without "rotate", unshifted, at full light and with no console"""
+    """A panel's framebuffer without "rotate", unshifted and at full light"""
 
     def __init__(self, panel: Panel) -> None:
         self.panel = panel
@@ -43,24 +38,13 @@ class Canvas:
             framebuffer.set_plain(True)
             undo.callback(framebuffer.set_plain, False)
             undo.callback(framebuffer.write, geometry, framebuffer.read(geometry))
-            undo.callback(framebuffer.set_blank, framebuffer.status().blank)
+            undo.callback(framebuffer.set_blank, self.panel.is_blanked)
             framebuffer.set_blank(False)
-            with suppress(OSError):
-                self._pause_console(undo)
             self._undo = undo.pop_all()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._undo.close()
-
-    def _pause_console(self, undo: ExitStack) -> None:
-        """A console that is on another screen may be showing this program's questions."""
-        if self._framebuffer.has_console():
-            console = os.open("/dev/tty0", os.O_RDWR | os.O_NOCTTY)
-            undo.callback(os.close, console)
-            mode, = struct.unpack("i", fcntl.ioctl(console, _KDGETMODE, bytes(4)))
-            fcntl.ioctl(console, _KDSETMODE, _KD_GRAPHICS)
-            undo.callback(fcntl.ioctl, console, _KDSETMODE, mode)
 
     def black(self) -> Picture:
         return [[BLACK] * self.width for _ in range(self.height)]

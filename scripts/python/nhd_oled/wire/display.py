@@ -59,7 +59,7 @@ class Display:
             self.screen = Screen(self.panel.name, self._wait)
             self.is_in_use = self._took_short_cut = False
         elif self.screen.framebuffer.reopen_if_lost() and self.is_in_use:
-            self._set_light()
+            self._ask_for_look()
 
     def _use(self) -> None:
         """Open the panel, and take it at the first call.
@@ -71,20 +71,24 @@ class Display:
         if not self.is_in_use:
             self._supersede_others()
             self.is_in_use = True
-            self.screen.take_over()
-            if self.model.is_awake:
-                self._set_light()
-            else:
-                self.screen.framebuffer.set_blank(True)
+            self._ask_for_look()
+
+    def _ask_for_look(self) -> None:
+        """Give a new claim the model's light, or its darkness."""
+        if self.model.is_awake:
+            self._set_light()
+        else:
+            self.screen.framebuffer.set_dark(True)
 
     def _supersede_others(self) -> None:
-        """luma's exit handler keeps a device alive that the program has replaced with a new one."""
+        """End the look of this program's earlier devices, which luma's exit handler keeps alive."""
         for other in _displays:
             if other.is_in_use and other.panel == self.panel:
                 with suppress(OSError, PanelError):  # Its driver may have been bound anew.
                     other.screen.framebuffer.reopen_if_lost()
                     other.screen.framebuffer.reset_level()
                     other.screen.framebuffer.set_inverse(False)
+                    other.screen.framebuffer.set_dark(False)
 
     def fileno(self) -> int:
         with self.lock:
@@ -186,7 +190,7 @@ class Display:
     def command_has_ended(self, code: int) -> None:
         self._notes.command(code, self.model.registers.get(code, b""))
         if code == chips.SLEEP:
-            self.screen.framebuffer.set_blank(True)
+            self.screen.framebuffer.set_dark(True)
         elif code == chips.WAKE:
             self._wake()
         elif self._light.follow(code):
@@ -203,6 +207,7 @@ class Display:
             self.frame_has_ended()
         self._set_light()
         self.screen.framebuffer.set_blank(False)
+        self.screen.framebuffer.set_dark(False)
 
     def _set_light(self) -> None:
         """Ask for the model's light, but not during a set-up, whose registers may add up to too
@@ -239,32 +244,34 @@ class Display:
             self._open()
             if self.is_in_use:
                 self._flush()
-                self.screen.framebuffer.set_blank(True)
+                self.screen.framebuffer.set_dark(True)
             self.limit = 0
             self.model.reset()
             self._light.reset()
             self._notes.forget_set_up()
 
     def leave(self) -> None:
-        """Leave the picture and its light on the glass.
+        """Leave the picture and its look on the glass.
 
         The program may go on drawing after this.
         """
         with self.lock:
             if not self.is_in_use:
                 return
-            if self.model.is_awake:
-                self.flush()
-                self.screen.framebuffer.keep_level()
-            else:
-                self.close()
+            self.flush()
+            self.screen.framebuffer.keep_look()
+            # A claim that is dark would hide the pictures of others while this program runs on.
+            if not self.model.is_awake:
+                self.is_in_use = False
+                self.screen.close()
 
     def close(self) -> None:
         with self.lock:
-            if self.is_in_use:
-                self.flush()
-            self.is_in_use = False
-            self.screen.close(persist=self.model.is_awake)
+            try:
+                self.leave()
+            finally:
+                self.is_in_use = False
+                self.screen.close()
 
 
 _displays: list[Display] = []

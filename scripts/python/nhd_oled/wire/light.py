@@ -14,7 +14,7 @@ _FULL_MASTER, _FULL_SHARE = 15, 255
 
 class Light:
     def __init__(self, model: Model, panel: Panel, notes: Notes) -> None:
-        self._model, self._notes = model, notes
+        self._model, self._panel, self._notes = model, panel, notes
         names = ["contrast"] if panel.is_grey else ["contrast_a", "contrast_b", "contrast_c"]
         self._full = {name: int(panel.read(name) or _FULL_SHARE) for name in names}
         # At contrast 0 grey glass still glows, and programs use that as their dimmest.
@@ -75,7 +75,8 @@ class Light:
         elif self._is_exact:
             self._set_currents(framebuffer)
         elif self._share is None:
-            framebuffer.start_level()
+            framebuffer.reset_level()
+            self._notes.darkness(self._panel.explain_darkness())
         else:
             least = 1 if self._share else self._least
             framebuffer.set_level(max(round(self._share * FULL / _FULL_SHARE), least))

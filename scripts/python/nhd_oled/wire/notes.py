@@ -41,6 +41,10 @@ class Notes:
     def forget_set_up(self) -> None:
         self._first_values.clear()
 
+    def darkness(self, explanation: str) -> None:
+        if explanation:
+            self._say("darkness", explanation)
+
     def more_current(self, contrasts: Mapping[str, int]) -> None:
         if "current" not in self._said:
             self._say("current", "the program asks for more current than the overlay allows. More "
