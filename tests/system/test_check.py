@@ -109,7 +109,7 @@ class TestWorkingPanels:
         with checking(board, module.device) as program:
             pictures.assert_equal(module.chip.picture(), board.right)
             assert module.chip.light == full
-            for words in ("bl_power is off", "has blanked it", "brightness is 0 of 256",
+            for words in ("bl_power is off", "has blanked it", "because its brightness is 0",
                           "nhd-oled-care has turned it off", "shifted by 1 2", "moves its picture"):
                 assert re.search(f"{module.device}: .*{words}", program.output)
         assert not module.chip.awake
@@ -117,6 +117,30 @@ class TestWorkingPanels:
             *files.values()]
         assert "Off" in board.guest.run(f"cat {module.sysfs}/drm/card*/card*/dpms")
         assert board.guest.get(fb.path) == pictures.encode(fb.picture, 32)
+
+    def test_it_names_the_program_that_has_changed_the_light_and_its_line_ends_that(self, board):
+        def said_of_the_light():
+            said = board.run("nhd-oled-check --report").partition("For a bug report")[0]
+            return re.findall(rf"^{module.device}: (.* That ends .*)", said, re.M)
+
+        module = board.refit(COLOUR)
+        board.set_brightness(module, 100)
+        board.guest.put("/tmp/lamp.py", f"""import time
+from nhd_oled.framebuffer import Framebuffer
+one, other = Framebuffer("{module.device}"), Framebuffer("{module.device}")
+one.set_level(200); one.keep_look(); other.set_dark(True)
+print("ready", flush=True); time.sleep(999)""")
+        with board.start("exec python3 /tmp/lamp.py") as program:
+            program.wait_until(lambda: "ready" in program.output, "the program")
+            dark, bright = said_of_the_light()
+        assert re.fullmatch(r'"python3 /tmp/lamp.py" \(process \d+\) has made it dark. That ends '
+                            "with the program.", dark)
+        assert ") has set its light to 200 of 256. That ends with the program, or when" in bright
+
+        left, = said_of_the_light()
+        assert left.startswith("a program set its light to 200 of 256, and left it so.")
+        board.run(left.partition("run: ")[2])
+        assert board.guest.get(f"{module.sysfs}/light") == b"100\n"
 
     def test_a_mistake_in_a_line_fails_it_and_a_closed_pipe_silences_it(self, board):
         board.guest.put(CONFIG, "dtoverlay=nhd-12896asc3,dc=5,speed=32M\n")
