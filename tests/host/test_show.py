@@ -27,7 +27,7 @@ class Panel:
     """It notes each new picture with its time, on a clock that only sleeping and sending move."""
 
     def __init__(self, size=SIZE, is_grey=False, most=1000, bus_seconds=0):
-        self.size, self.panel = size, SimpleNamespace(is_grey=is_grey)
+        self.size, self.panel = size, SimpleNamespace(is_grey=is_grey, explain_darkness=lambda: "")
         self.most, self.bus_seconds = most, bus_seconds
         self.now, self.images, self.times, self.status, self.said = 0, [], [], 0, ""
 
@@ -45,10 +45,10 @@ class Panel:
 
     show_if_first = show
 
-    def take_over(self, persist=False):
+    def wake(self):
         """The board's cases check what a real panel does with these."""
 
-    wake = close = take_over
+    close = wake
 
     def still(self, warning=None):
         """The one picture of a command that succeeded, with this warning or with none"""

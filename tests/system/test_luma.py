@@ -215,7 +215,9 @@ def test_contrast_dims_in_proportion_until_the_next_start(board, python, line, l
     open_device(python, module)
     assert light(board, module) == 200
     python("device.contrast(9); device.cleanup(); device.cleanup()")
-    assert light(board, module) == 200 and not module.chip.awake
+    assert not module.chip.awake and not board.guest.get(f"{module.sysfs}/claimed").strip()
+    open_device(python, module)
+    assert light(board, module) == 200
     board.set_brightness(module, 256)
 
 

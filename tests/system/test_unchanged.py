@@ -296,7 +296,7 @@ class TestShow:
 
     def test_at_no_brightness_the_panel_stays_dark_and_the_command_says_why(self, board, python):
         module, png = board[GREY], io.BytesIO()
-        PIL.Image.new("L", (4, 1), 0x99).save(png, "png")
+        PIL.Image.new("L", (4, 1), 0xcc).save(png, "png")
         board.guest.put("/tmp/home/a.png", png.getvalue())
         board.set_brightness(module, 0)
         assert self.show(python, module, "a.png") == (
@@ -304,7 +304,7 @@ class TestShow:
             "echo 256 >/sys/class/backlight/spi0.0/brightness\n")
         assert not module.chip.lit
         board.set_brightness(module, 256)
-        assert (module.chip.picture() == 0x99).all()
+        assert (module.chip.picture() == 0xcc).all()
 
     def test_an_animation_keeps_its_order_and_its_pace(self, board, python):
         module, gif, seen = board[GREY], io.BytesIO(), {}

@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import itertools
 import os
+import warnings
 from argparse import Namespace
 from typing import Iterator
 
@@ -57,7 +58,8 @@ def show_input(screen: Screen, options: Namespace) -> None:
         # Run the frames out, since the warning of a dark picture comes after the last.
         next(frames, None)
         return
-    screen.take_over()
     screen.show(first.image)
     screen.wake()
+    if explanation := screen.panel.explain_darkness():
+        warnings.warn(explanation, stacklevel=1)
     film.play_frames(first, frames, screen.show)
