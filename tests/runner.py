@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Running the suites, and counting their results and times. With --all, that is the whole matrix."""
+"""Running the suites, and counting their results and times. With --all, that is all of them."""
 
 import os
 import subprocess
