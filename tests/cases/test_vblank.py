@@ -89,14 +89,32 @@ def test_the_count_goes_on_while_the_timer_rests(board, card):
                                                           later.time + 5 * frame_ns(card))
 
 
-def test_a_flips_event_tells_of_the_first_vblank_after_its_last_byte(board, card, random):
+def test_a_flip_ends_at_the_next_vblank_or_when_its_frame_is_sent_if_that_is_later(board, card,
+                                                                                   random):
     known = card.latest_vblank()
-    for _ in range(3):
-        card.flip(card.buffer(pictures.noise(random, card.width, card.height)))
+    for _ in range(6):
+        buffer = card.buffer(pictures.noise(random, card.width, card.height))
+        board.guest.sleep(random.random() / 60)
+        before = card.latest_vblank()
+        card.flip(buffer)
         sequence, time = card.last_flip
-        assert 0 < time - card.module.display.transfers[-1].end < frame_ns(card) + MS
+        sent = card.module.display.transfers[-1].end
+        assert sequence > before.sequence and time > sent - frame_ns(card)
+        assert 0 <= board.guest.now - max(sent, before.time + frame_ns(card)) < 2 * MS
         assert time == pytest.approx(known.time + (sequence - known.sequence) * frame_ns(card),
                                      abs=US)
+
+
+def test_flips_fill_the_bus_but_never_outrun_the_vblanks(board, card, random):
+    buffers = [card.buffer(pictures.noise(random, card.width, card.height)) for _ in range(3)]
+    card.flip(buffers[0])
+    transfers, sequences, start = card.module.display.transfers, [], board.guest.now
+    transfers.clear()
+    for count in range(1, 13):
+        card.flip(buffers[count % 3])
+        sequences.append(card.last_flip.sequence)
+    assert sequences == sorted(set(sequences))
+    assert board.guest.now - start < 1.1 * max(12 * FRAME, sum(each.duration for each in transfers))
 
 
 def test_a_crtc_that_is_off_has_no_vblanks(board, card):

@@ -2,9 +2,10 @@
 /*
  * Mode setting: one plane, one CRTC and one fixed mode
  *
- * A commit sends its frame before it completes. A flip then completes at the
- * next vblank, and any other commit at once. Only a commit that is unsynced,
- * which DRM calls a legacy cursor update, completes as its frame starts to go.
+ * A commit sends its frame before it completes. A flip also waits for the first
+ * vblank after it began, which a long frame has already passed. Only a commit that
+ * is unsynced, which DRM calls a legacy cursor update, completes as its frame
+ * starts to go.
  */
 
 #include <linux/dma-direction.h>
@@ -295,7 +296,8 @@ static bool ssd13xx_is_flip(struct drm_atomic_commit *state, struct drm_crtc *cr
 	return event->file_priv || event->fence || (new && new->fb != old->fb);
 }
 
-static void ssd13xx_complete(struct drm_atomic_commit *state, struct drm_crtc *crtc)
+/* Send a commit's event, or arm it if it is a flip's and no vblank has come since @began. */
+static void ssd13xx_complete(struct drm_atomic_commit *state, struct drm_crtc *crtc, ktime_t began)
 {
 	struct drm_crtc_state *new = drm_atomic_get_new_crtc_state(state, crtc);
 
@@ -303,10 +305,16 @@ static void ssd13xx_complete(struct drm_atomic_commit *state, struct drm_crtc *c
 		return;
 
 	spin_lock_irq(&crtc->dev->event_lock);
-	if (ssd13xx_is_flip(state, crtc, &new->event->base) && !drm_crtc_vblank_get(crtc))
-		drm_crtc_arm_vblank_event(crtc, new->event);
-	else
+	if (!ssd13xx_is_flip(state, crtc, &new->event->base) || drm_crtc_vblank_get(crtc)) {
 		drm_crtc_send_vblank_event(crtc, new->event);
+	} else if (ssd13xx_vblank_latest(crtc) <= began) {
+		drm_crtc_arm_vblank_event(crtc, new->event);
+	} else {
+		/* This brings the count and the time in the event up to date. */
+		drm_crtc_accurate_vblank_count(crtc);
+		drm_crtc_send_vblank_event(crtc, new->event);
+		drm_crtc_vblank_put(crtc);
+	}
 	new->event = NULL;
 	spin_unlock_irq(&crtc->dev->event_lock);
 }
@@ -314,10 +322,12 @@ static void ssd13xx_complete(struct drm_atomic_commit *state, struct drm_crtc *c
 /* Unlike the default, this holds the event back until the CRTC's enable has sent the frame. */
 static void ssd13xx_commit_tail(struct drm_atomic_commit *state)
 {
+	ktime_t began = ktime_get();
+
 	drm_atomic_helper_commit_modeset_disables(state->dev, state);
 	drm_atomic_helper_commit_planes(state->dev, state, 0);
 	drm_atomic_helper_commit_modeset_enables(state->dev, state);
-	ssd13xx_complete(state, &to_ssd13xx_kms(state->dev)->vblank.crtc);
+	ssd13xx_complete(state, &to_ssd13xx_kms(state->dev)->vblank.crtc, began);
 	drm_atomic_helper_commit_hw_done(state);
 	drm_atomic_helper_wait_for_flip_done(state->dev, state);
 	drm_atomic_helper_cleanup_planes(state->dev, state);

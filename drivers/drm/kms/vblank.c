@@ -14,7 +14,8 @@
 
 #include "kms/vblank.h"
 
-static ktime_t ssd13xx_vblank_latest(struct drm_crtc *crtc)
+/* Return the time of the latest vblank. */
+ktime_t ssd13xx_vblank_latest(struct drm_crtc *crtc)
 {
 	u32 frame_ns = container_of(crtc, struct ssd13xx_vblank, crtc)->frame_ns;
 

@@ -15,6 +15,7 @@ struct ssd13xx_vblank {
 };
 
 int ssd13xx_vblank_init(struct ssd13xx_vblank *vblank, const struct drm_display_mode *mode);
+ktime_t ssd13xx_vblank_latest(struct drm_crtc *crtc);
 int ssd13xx_vblank_enable(struct drm_crtc *crtc);
 void ssd13xx_vblank_disable(struct drm_crtc *crtc);
 bool ssd13xx_vblank_timestamp(struct drm_crtc *crtc, int *max_error, ktime_t *time, bool in_irq);
