@@ -5,6 +5,7 @@ import pytest
 
 from clients.fbdev import Framebuffer
 from clients.kms import Card
+from clients.pictures import noise
 from clients.video import playing
 from rig import fdt
 from rig.board import Board
@@ -59,6 +60,30 @@ class TestPi4:
             assert len(fb.module.display.transfers) > before + fb.height
             assert board.core_requests == requests
             board.set_brightness(fb.module, 256)
+
+    @pytest.mark.parametrize("line", LINES[:3])
+    @pytest.mark.parametrize("side, period_s", [(8, 0.2), (30, 1)], ids=["a cursor", "a clock"])
+    def test_small_changes_with_pauses_ask_for_nothing(self, board, line, side, period_s, random):
+        """The clock wipes its digits in a frame of their own."""
+        with Framebuffer(board, board[line]) as fb:
+            fb.show(fb.noise(random))
+            board.guest.sleep(2)
+            requests = board.core_requests
+            for _ in range(5):
+                if period_s == 1:
+                    fb.show(0 * noise(random, side, side))
+                fb.show(noise(random, side, side))
+                board.guest.sleep(period_s)
+            assert board.core_requests == requests
+
+    @pytest.mark.parametrize("line", LINES[:3])
+    def test_a_small_animation_gets_the_full_clock(self, board, line, random):
+        with Framebuffer(board, board[line]) as fb:
+            for _ in range(8):
+                fb.show(noise(random, 16, 16))
+                board.guest.sleep(0.03)
+            assert fb.module.display.transfers[-1].hz == HZ[line]
+        board.guest.sleep(0.6)
 
     def test_a_film_is_one_request_which_outlasts_another_panels(self, board, random):
         requests = board.core_requests

@@ -6,7 +6,8 @@
  * a figure that suits its top rate, but the firmware lowers that clock while the
  * processor is idle. This driver leaves the processor idle, and so would slow its
  * own bus. It therefore asks for the rate that the host reckons with, which costs
- * some power until shortly after the last frame.
+ * some power until shortly after the last frame. That pays only for a large frame,
+ * or a run of them. A cursor or the digits of a clock are soon sent at any rate.
  *
  * A host with a slower clock of its own, as in a Pi 5, leads to a request that
  * is below the core's lowest rate. That holds nothing.
@@ -15,12 +16,17 @@
 #include <linux/clk.h>
 #include <linux/device.h>
 #include <linux/jiffies.h>
+#include <linux/minmax.h>
 #include <linux/of.h>
 
 #include "controller/boost.h"
 
 /* Each change is a call to the firmware, so the request spans the gaps in an animation. */
 #define SSD13XX_BOOST_MS	200
+
+/* So many frames with no pause are a run. A pause lasts this long, and twice the last frame. */
+#define SSD13XX_RUN_FRAMES	3U
+#define SSD13XX_PAUSE_MS	50
 
 /*
  * Return the rate of the clock that the bus's host divides, or 0 if it has none,
@@ -96,15 +102,28 @@ static void ssd13xx_boost_work(struct work_struct *work)
 	queue_delayed_work(boost->queue, &boost->work, msecs_to_jiffies(SSD13XX_BOOST_MS));
 }
 
-void ssd13xx_boost_begin(struct ssd13xx_boost *boost)
+/* Note that a frame begins, and ask for the clock if it is large or one of a run. */
+void ssd13xx_boost_begin(struct ssd13xx_boost *boost, bool is_large)
 {
-	WRITE_ONCE(boost->sending, true);
-	if (boost->node)
+	boost->began = ktime_get();
+	if (boost->began > boost->run_ends)
+		boost->run = 0;
+	boost->run = min(boost->run + 1, SSD13XX_RUN_FRAMES);
+
+	if (boost->node && (is_large || boost->run == SSD13XX_RUN_FRAMES)) {
+		WRITE_ONCE(boost->sending, true);
 		queue_delayed_work(boost->queue, &boost->work, 0);
+	}
 }
 
 void ssd13xx_boost_end(struct ssd13xx_boost *boost)
 {
+	ktime_t now = ktime_get();
+
+	boost->run_ends = now + max(2 * (now - boost->began), ms_to_ktime(SSD13XX_PAUSE_MS));
+	if (!boost->sending)
+		return;
+
 	WRITE_ONCE(boost->until, jiffies + msecs_to_jiffies(SSD13XX_BOOST_MS));
 	/* Whoever sees the frame end must also see the new deadline. */
 	smp_store_release(&boost->sending, false);

@@ -16,7 +16,10 @@ struct device;
  * @queue: runs @work
  * @work: makes, renews and drops the request
  * @missing: the clock's driver has no such clock
- * @sending: a frame is on the bus
+ * @began: when the latest frame began
+ * @run: how many frames have come since the last pause, up to a whole run
+ * @run_ends: a frame that begins later has had a pause before it
+ * @sending: a frame that asks for the clock is on the bus
  * @until: when the request is to end, in jiffies
  */
 struct ssd13xx_boost {
@@ -26,6 +29,9 @@ struct ssd13xx_boost {
 	struct workqueue_struct *queue;
 	struct delayed_work work;
 	bool missing;
+	ktime_t began;
+	unsigned int run;
+	ktime_t run_ends;
 	bool sending;
 	unsigned long until;
 };
@@ -33,7 +39,7 @@ struct ssd13xx_boost {
 unsigned long ssd13xx_host_rate(struct device *dev);
 int ssd13xx_boost_init(struct ssd13xx_boost *boost, struct device *dev,
 		       struct workqueue_struct *queue);
-void ssd13xx_boost_begin(struct ssd13xx_boost *boost);
+void ssd13xx_boost_begin(struct ssd13xx_boost *boost, bool is_large);
 void ssd13xx_boost_end(struct ssd13xx_boost *boost);
 
 #endif

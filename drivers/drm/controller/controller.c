@@ -68,6 +68,7 @@ static void ssd13xx_plan_frame(struct ssd13xx_controller *ctrl)
 static int ssd13xx_write_frame(struct ssd13xx_controller *ctrl)
 {
 	struct ssd13xx_ram *ram = &ctrl->ram;
+	unsigned int whole = ssd13xx_frame_bytes(ram->shadow);
 	bool is_new;
 	int ret;
 
@@ -81,7 +82,7 @@ static int ssd13xx_write_frame(struct ssd13xx_controller *ctrl)
 		return 0;
 
 	/* Wait for FR before a large write. A small one hardly tears, and dark glass never. */
-	if (ssd13xx_is_lit(ctrl) && ram->sending->cost >= ssd13xx_frame_bytes(ram->shadow) / 4) {
+	if (ssd13xx_is_lit(ctrl) && ram->sending->cost >= whole / 4) {
 		ret = ssd13xx_drain(&ctrl->tx);
 		if (ret)
 			return ret;
@@ -89,7 +90,7 @@ static int ssd13xx_write_frame(struct ssd13xx_controller *ctrl)
 		ssd13xx_te_wait(&ctrl->te);
 	}
 
-	ssd13xx_boost_begin(&ctrl->boost);
+	ssd13xx_boost_begin(&ctrl->boost, ram->sending->cost >= whole / 2);
 	ret = ssd13xx_write_plan(&ctrl->tx, ram);
 	ssd13xx_boost_end(&ctrl->boost);
 
