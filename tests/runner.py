@@ -24,8 +24,8 @@ def _cases(*names: str) -> list[str]:
 # These depend on the kernel's interfaces, which differ most between the oldest and the newest.
 INTERFACES = _cases("buses", "claims", "compat", "console", "controls", "core_clock", "faults",
                     "fbdev", "framebuffers", "gpu", "light", "neighbours", "ownership", "pins",
-                    "plain_hosts", "power", "rules", "sharing", "spi_host", "sysfs", "touch",
-                    "vblank", "drawing")
+                    "plain_hosts", "power", "rules", "sharing", "spi_host", "stolen_pins", "sysfs",
+                    "touch", "vblank", "drawing")
 
 # The debug kernel also watches the memory in the code that is the same on every kernel.
 SANITIZED = INTERFACES + _cases("card", "chips", "glass", "picture", "probe", "refresh", "sending")

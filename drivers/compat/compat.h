@@ -21,6 +21,10 @@
 #define gpiod_is_shared(...) false
 #endif
 
+#ifndef HAVE_SPI_GET_CSGPIOD
+#define spi_get_csgpiod(spi, ...) ((spi)->cs_gpiod)
+#endif
+
 #ifndef HAVE_SYSTEM_DFL_LONG_WQ
 #define system_dfl_long_wq system_unbound_wq
 #endif

@@ -120,6 +120,12 @@ void *probe = hrtimer_setup;
 void *probe = vm_flags_set;
 #endif
 
+/* 6.3 */
+#ifdef PROBE_SPI_GET_CSGPIOD
+#include <linux/spi/spi.h>
+void *probe = spi_get_csgpiod;
+#endif
+
 /* 6.19 */
 #ifdef PROBE_GPIOD_IS_SHARED
 #include <linux/gpio/consumer.h>

@@ -7,6 +7,7 @@
 #include <linux/irq.h>
 #include <linux/kthread.h>
 #include <linux/of.h>
+#include <linux/uaccess.h>
 
 #include "board.h"
 
@@ -16,6 +17,9 @@ static u64 levels;
 static enum board_role roles[BOARD_PINS_COUNT];
 static DECLARE_BITMAP(unmasked, BOARD_PINS_COUNT);
 static unsigned int edges[BOARD_PINS_COUNT];
+
+/* Pins that a program has made inputs through their registers. The kernel's levels go nowhere. */
+static u64 stolen;
 
 /* As on a Pi 3, and not on a Pi 5 */
 static bool interrupt_makes_input;
@@ -52,7 +56,7 @@ static int board_get(struct gpio_chip *chip, unsigned int pin)
 
 static int board_set(struct gpio_chip *chip, unsigned int pin, int value)
 {
-	board_change(BIT_ULL(pin), value ? U64_MAX : 0);
+	board_change(BIT_ULL(pin) & ~stolen, value ? U64_MAX : 0);
 
 	return 0;
 }
@@ -63,7 +67,7 @@ static int board_set_multiple(struct gpio_chip *chip, unsigned long *mask, unsig
 
 	bitmap_to_arr64(&wide_mask, mask, BOARD_PINS_COUNT);
 	bitmap_to_arr64(&wide_bits, bits, BOARD_PINS_COUNT);
-	board_change(wide_mask, wide_bits);
+	board_change(wide_mask & ~stolen, wide_bits);
 
 	return 0;
 }
@@ -71,6 +75,7 @@ static int board_set_multiple(struct gpio_chip *chip, unsigned long *mask, unsig
 void board_set_role(unsigned int pin, enum board_role role)
 {
 	roles[pin] = role;
+	stolen &= ~BIT_ULL(pin);
 }
 
 static int board_get_direction(struct gpio_chip *chip, unsigned int pin)
@@ -182,6 +187,32 @@ static int board_start_wave(void *unused, u64 pin)
 }
 DEFINE_DEBUGFS_ATTRIBUTE(board_wave_fops, NULL, board_start_wave, "%llu\n");
 
+/*
+ * Change a pin behind the kernel's back, as RPi.GPIO does. "PIN in" makes it an
+ * input, which a Pi's pull then holds. "PIN low" and "PIN high" make it an output.
+ */
+static ssize_t board_steal(struct file *file, const char __user *from, size_t length,
+			   loff_t *position)
+{
+	char text[16] = {}, way[8];
+	unsigned int pin;
+
+	if (length >= sizeof(text) || copy_from_user(text, from, length) ||
+	    sscanf(text, "%u %7s", &pin, way) != 2 || pin >= BOARD_PINS_COUNT)
+		return -EINVAL;
+
+	if (strcmp(way, "in"))
+		return board_output(&pins, pin, !strcmp(way, "high")) ?: length;
+
+	board_input(&pins, pin);
+	board_set(&pins, pin, pin < 9);
+	stolen |= BIT_ULL(pin);
+
+	return length;
+}
+
+static const struct file_operations board_steal_fops = { .write = board_steal };
+
 static int board_gpio_probe(struct platform_device *pdev)
 {
 	int ret;
@@ -211,6 +242,7 @@ static int board_gpio_probe(struct platform_device *pdev)
 	};
 	gpio_irq_chip_set_chip(&pins.irq, &board_irq_chip);
 
+	debugfs_create_file("steal", 0200, board_debugfs, NULL, &board_steal_fops);
 	debugfs_create_u32("wave_half_period_us", 0600, board_debugfs, &wave_half_period_us);
 	debugfs_create_u32("wave_edges", 0600, board_debugfs, &wave_edges);
 	debugfs_create_file_unsafe("wave_pin", 0200, board_debugfs, NULL, &board_wave_fops);

@@ -124,6 +124,10 @@ class Board(System):
         self.guest.put(f"{CONTROLS}/wave_half_period_us", half_period_us)
         self.guest.put(f"{CONTROLS}/wave_pin", pin)
 
+    def steal_pin(self, pin: int, way: str) -> None:
+        """Make a pin "in", "low" or "high" through its registers, unknown to the kernel."""
+        self.guest.put(f"{CONTROLS}/steal", f"{pin} {way}")
+
     def touch(self, module: Module, *reports: bytes, interrupt: bool = True) -> None:
         """Have a sensor give these reports, each as soon as the last is dealt with."""
         assert module.sensor

@@ -83,6 +83,20 @@ static int ssd13xx_parallel_send(struct ssd13xx_bus *bus, bool is_data, const u8
 	return ret;
 }
 
+/* Deselect first, since taking the strobe back can make an edge. */
+static bool ssd13xx_parallel_restore_pins(struct ssd13xx_bus *bus)
+{
+	struct ssd13xx_parallel *port = container_of(bus, struct ssd13xx_parallel, bus);
+	bool lost = ssd13xx_gpio_restore(port->cs, 0);
+
+	lost |= ssd13xx_gpio_restore(port->strobe, 0);
+	lost |= ssd13xx_gpio_restore(port->dc->gpio, SSD13XX_ANY_VALUE);
+	for (unsigned int i = 0; i < port->data->ndescs; i++)
+		lost |= ssd13xx_gpio_restore(port->data->desc[i], SSD13XX_ANY_VALUE);
+
+	return lost;
+}
+
 static int ssd13xx_parallel_get_lines(struct device *dev, struct ssd13xx_parallel *port)
 {
 	bool is_6800 = device_property_present(dev, "enable-gpios");
@@ -129,6 +143,7 @@ int ssd13xx_parallel_probe(struct platform_device *pdev)
 		return ret;
 
 	port->bus.send = ssd13xx_parallel_send;
+	port->bus.restore_pins = ssd13xx_parallel_restore_pins;
 	port->bus.command_transfers = 2;
 	port->bus.slice_bytes = SSD13XX_PARALLEL_SLICE;
 

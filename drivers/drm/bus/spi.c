@@ -149,6 +149,18 @@ static int ssd13xx_spi_send_3wire(struct ssd13xx_bus *bus, bool is_data, const u
 	return ret;
 }
 
+/* The SPI core makes a chip select an output only once, so that is taken back here too. */
+static bool ssd13xx_spi_restore_pins(struct ssd13xx_bus *bus)
+{
+	struct ssd13xx_spi *port = container_of(bus, struct ssd13xx_spi, bus);
+	bool lost = ssd13xx_gpio_restore(spi_get_csgpiod(port->spi, 0), 0);
+
+	if (port->dc)
+		lost |= ssd13xx_gpio_restore(port->dc->gpio, SSD13XX_ANY_VALUE);
+
+	return lost;
+}
+
 /* The most bytes that one transfer may put on the wire */
 static size_t ssd13xx_spi_piece(const struct spi_device *spi)
 {
@@ -239,6 +251,7 @@ int ssd13xx_spi_probe(struct spi_device *spi)
 		return -ENOMEM;
 
 	port->spi = spi;
+	port->bus.restore_pins = ssd13xx_spi_restore_pins;
 	port->bus.slice_bytes = spi->max_speed_hz / (8 * MSEC_PER_SEC);
 
 	if (device_property_read_bool(&spi->dev, "newhaven,three-wire"))

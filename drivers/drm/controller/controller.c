@@ -183,6 +183,21 @@ static int ssd13xx_sleep(struct ssd13xx_controller *ctrl)
 	return ret;
 }
 
+/* Take back any pin that something else has changed, after which nothing is known. */
+static int ssd13xx_check_pins(struct ssd13xx_controller *ctrl)
+{
+	struct ssd13xx_bus *bus = ctrl->tx.bus;
+	bool lost = bus->restore_pins && bus->restore_pins(bus);
+
+	lost |= ssd13xx_power_restore_pins(&ctrl->power);
+	if (!lost)
+		return 0;
+
+	dev_warn_ratelimited(ctrl->dev, "something else has changed its pins\n");
+
+	return -EIO;
+}
+
 /*
  * Get the controller ready for commands, and keep its neighbours' resets away.
  * Call ssd13xx_end_access() next, even if this fails.
@@ -197,8 +212,11 @@ static int ssd13xx_begin_access(struct ssd13xx_controller *ctrl)
 		ret = ssd13xx_power_start(&ctrl->power, ctrl->retry_ms == SSD13XX_FORCED_RETRY_MS);
 
 	mutex_lock(&ctrl->power.reset.lock);
+	if (!ret)
+		ret = ssd13xx_check_pins(ctrl);
+
 	/* A neighbour's reset clears the registers, but not RAM. */
-	if (ctrl->was_reset && ctrl->state == SSD13XX_LIT)
+	if (!ret && ctrl->was_reset && ctrl->state == SSD13XX_LIT)
 		ret = ssd13xx_write_parts(ctrl, SSD13XX_REGISTERS);
 	ctrl->was_reset = false;
 

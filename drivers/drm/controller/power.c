@@ -126,6 +126,19 @@ void ssd13xx_power_logic_off(struct ssd13xx_power *power)
 	}
 }
 
+/* Take /RES and /SHDN back, and return whether either was lost. The logic must be on. */
+bool ssd13xx_power_restore_pins(struct ssd13xx_power *power)
+{
+	bool lost = ssd13xx_gpio_restore(power->shutdown, !power->panel_on);
+
+	lockdep_assert_held(&power->reset.lock);
+
+	if (power->reset.line)
+		lost |= ssd13xx_gpio_restore(power->reset.line->gpio, 0);
+
+	return lost;
+}
+
 int ssd13xx_power_panel_on(struct ssd13xx_power *power)
 {
 	int ret;

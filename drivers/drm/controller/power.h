@@ -21,6 +21,7 @@ int ssd13xx_power_init(struct ssd13xx_power *power, struct device *dev);
 void ssd13xx_power_abandon(struct ssd13xx_power *power, struct device *dev);
 int ssd13xx_power_start(struct ssd13xx_power *power, bool force);
 void ssd13xx_power_logic_off(struct ssd13xx_power *power);
+bool ssd13xx_power_restore_pins(struct ssd13xx_power *power);
 int ssd13xx_power_panel_on(struct ssd13xx_power *power);
 void ssd13xx_power_panel_off(struct ssd13xx_power *power);
 

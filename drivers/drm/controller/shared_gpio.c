@@ -122,3 +122,24 @@ struct ssd13xx_shared_gpio *ssd13xx_gpio_get_dc(struct device *dev)
 
 	return devm_add_action_or_reset(dev, ssd13xx_gpio_put, line) ? ERR_PTR(-ENOMEM) : line;
 }
+
+static bool ssd13xx_gpio_drives(struct gpio_desc *gpio, int value)
+{
+	return !gpiod_get_direction(gpio) &&
+	       (value == SSD13XX_ANY_VALUE || gpiod_get_value_cansleep(gpio) == value);
+}
+
+/*
+ * Make a pin an output with @value again, and return whether it was not. Libraries
+ * such as RPi.GPIO write a pin's registers whoever owns it, and leave it an input.
+ * A pin that never reads back as it was set does not count.
+ */
+bool ssd13xx_gpio_restore(struct gpio_desc *gpio, int value)
+{
+	if (!gpio || ssd13xx_gpio_drives(gpio, value))
+		return false;
+
+	gpiod_direction_output(gpio, value > 0);
+
+	return ssd13xx_gpio_drives(gpio, value);
+}

@@ -25,6 +25,10 @@ struct ssd13xx_shared_gpio {
 	struct list_head link;
 };
 
+/* For a pin that is set before each use */
+#define SSD13XX_ANY_VALUE	(-1)
+
+bool ssd13xx_gpio_restore(struct gpio_desc *gpio, int value);
 struct ssd13xx_shared_gpio *ssd13xx_gpio_get(struct device *dev, const char *name,
 					     enum gpiod_flags flags);
 void ssd13xx_gpio_put(void *line);

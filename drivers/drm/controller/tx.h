@@ -19,6 +19,7 @@ struct ssd13xx_command;
  * struct ssd13xx_bus - the way to a controller
  * @send: send bytes that are DMA-safe, with D/C high or low
  * @drain: no command follows for now, so send what @send has queued. This is optional.
+ * @restore_pins: take the pins back, and return whether any was lost. This is optional.
  * @cost: @send and @drain report each transfer to it
  * @command_transfers: how many transfers a command with data adds
  * @command_bytes: how many bytes it adds to its own
@@ -27,6 +28,7 @@ struct ssd13xx_command;
 struct ssd13xx_bus {
 	int (*send)(struct ssd13xx_bus *bus, bool is_data, const u8 *bytes, size_t length);
 	int (*drain)(struct ssd13xx_bus *bus);
+	bool (*restore_pins)(struct ssd13xx_bus *bus);
 	struct ssd13xx_bus_cost cost;
 	unsigned int command_transfers;
 	unsigned int command_bytes;
