@@ -106,8 +106,11 @@ def test_the_console_moves_to_a_screen_that_comes_late(board):
     """A monitor that is plugged in does that, and so does vc4 when its probe is deferred."""
     start_boot(board, has_monitor=False)
     announce_panel(board)
+    board.guest.put("/dev/tty1", "login: ")
+    assert any(board.guest.get("/dev/fb0"))
     plug_in_monitor(board)
     assert find_consoles(board) == {find_framebuffer(board, HDMI)} == {1}
+    assert not any(board.guest.get("/dev/fb0"))
     board.guest.put("/dev/tty1", "\033c\033[?25l\033[7m ")
     # The console keeps the font of 8 x 8 pixels that the kernel chose for the panel.
     assert sum(map(bool, board.guest.get("/dev/fb1"))) == 8 * 8 * 2
