@@ -72,7 +72,7 @@ def set_clock(board, time):
 
 
 def sleep_until(board, hour, minute=0):
-    """Half a minute past, when the clock has drawn. Hours count on from the first midnight."""
+    """Sleep until half a minute past a time, when the clock has drawn."""
     wanted = calendar.timegm((2026, 6, 1, hour, minute, 30))
     board.guest.sleep(wanted - int(board.guest.run("date +%s")))
 
@@ -128,7 +128,8 @@ def test_the_video_group_may_shift_and_blank_a_panel_that_was_found(board, when)
                     write(member, f"device/{name}", 4)
 
 
-def test_a_day_in_the_life_of_a_clock(board):
+def test_a_clock_orbits_dims_goes_off_and_passes_a_night(board):
+    """The night is short, since even an idle guest costs the host time."""
     module = board[TOUCH]
     fb = f"/dev/nhd-oled/{module.device}-fb"
     faces, shifts = [], set()
@@ -143,32 +144,32 @@ def test_a_day_in_the_life_of_a_clock(board):
 
     set_clock(board, "07:29:50")
     with care.Job(board, "/usr/bin/python3", "-c", CLOCK, fb):
-        with care.service(board, f"orbit = off\n[{module.device}]\norbit = 2\ndim_after = 1 h\n"
-                          "dim_brightness = 40\noff_after = 12 h\nnight = 23:00-6:30") as service:
+        with care.service(board, f"orbit = off\n[{module.device}]\norbit = 2\ndim_after = 10m\n"
+                          "dim_brightness = 40\noff_after = 30m\nnight = 8:30-9:00") as service:
             for minute in range(30, 36):
                 sleep_until(board, 7, minute)
                 assert_the_clock_shows()
             assert len(shifts) == 6 and light(board, module) == 200
 
-            for hour in (9, 19):
-                sleep_until(board, hour)
+            for minute in (41, 58):
+                sleep_until(board, 7, minute)
                 assert_the_clock_shows()
                 assert light(board, module) == 40
-            sleep_until(board, 19, 30)
+            sleep_until(board, 8)
             assert light(board, module) is None
 
-            sleep_until(board, 22, 30)
+            sleep_until(board, 8, 25)
             tap(board, module)
             assert_the_clock_shows()
-            sleep_until(board, 22, 59)
+            sleep_until(board, 8, 29)
             assert light(board, module) == 200
-            sleep_until(board, 23)
+            sleep_until(board, 8, 30)
             assert light(board, module) is None
 
-            sleep_until(board, 23, 31)
+            sleep_until(board, 8, 36)
             sleeps = service.sleeps
             module.display.transfers.clear()
-            sleep_until(board, 24 + 3)
+            sleep_until(board, 8, 45)
             assert service.sleeps == sleeps and not module.display.transfers
             tap(board, module)
             assert_the_clock_shows()
@@ -176,10 +177,10 @@ def test_a_day_in_the_life_of_a_clock(board):
             board.guest.sleep(MINUTE)
             assert light(board, module) is None
 
-            sleep_until(board, 24 + 6, 29)
+            sleep_until(board, 8, 59)
             assert light(board, module) is None
-            for hour, minute in ((6, 30), (7, 29)):
-                sleep_until(board, 24 + hour, minute)
+            for minute in (0, 14):
+                sleep_until(board, 9, minute)
                 assert_the_clock_shows()
                 assert light(board, module) == 40
         assert state(board, module) == (200, (0, 0))

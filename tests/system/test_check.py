@@ -290,18 +290,19 @@ class TestNoPanel:
             False, "nhd-oled-check needs Python's libfdt: run sudo apt install python3-libfdt "
             "python3-smbus2\n")
 
-    def test_overlays_are_installed_replaced_and_removed_on_fat(self, board):
+    def test_overlays_are_installed_and_removed_on_fat_beside_the_users_own(self, board):
         board.guest.run("rm -r /mnt/boot/firmware/overlays; "
                         "modprobe -a loop vfat; truncate -s 40M /tmp/fat; mkdosfs /tmp/fat")
         for boot_folder in ("/boot/firmware", "/boot"):
             folder = f"{boot_folder}/overlays"
             board.guest.run(f"mount -t vfat -o loop /tmp/fat /mnt{boot_folder}; "
                             f"mkdir -p /mnt{folder}; echo theirs >/mnt{folder}/nhd-other.dtbo; "
-                            f"echo old >/mnt{folder}/nhd-25664.dtbo")
+                            f"echo own >/mnt{folder}/nhd-25664.dtbo")
             for _ in range(2):
                 board.run("/usr/share/nhd-oled/overlays install")
-                assert board.attempt(f"diff -r /usr/share/nhd-oled/dtbo {folder}")[1] == \
-                    f"Only in {folder}: nhd-other.dtbo\n"
+                differences = board.attempt(f"diff -rq /usr/share/nhd-oled/dtbo {folder}")[1]
+                assert re.findall(r"(nhd-\w+).dtbo(?: differ)?\n", differences) == [
+                    "nhd-25664", "nhd-other"] and differences.count("\n") == 2
             board.run("/usr/share/nhd-oled/overlays remove")
-            assert board.run(f"ls -A {folder}") == "nhd-other.dtbo"
+            assert board.run(f"cat {folder}/*").split() == ["own", "theirs"]
             board.guest.run(f"umount /mnt{boot_folder}")
