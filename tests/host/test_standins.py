@@ -252,7 +252,7 @@ def test_a_program_that_differs_from_the_overlay_is_told_the_line(desk, text, wo
     assert words in said and lines_in(said) == [wanted] * bool(wanted)
 
 
-@pytest.mark.parametrize("library, hz, reset", [("Waveshare", 10, 27), ("Adafruit", 16, 24)])
+@pytest.mark.parametrize("library, hz, reset", [("Waveshare", 10, 27), ("Adafruit", 24, 24)])
 def test_the_manual_has_the_line_that_a_makers_wiring_is_told(desk, library, hz, reset):
     desk.panel("ssd1351")
     text = program("ssd1351", dc=25, reset=reset).replace("4000000", f"{hz}000000")
