@@ -87,7 +87,8 @@ def test_shifting_a_dark_panel_sends_nothing_until_it_is_lit(board, random):
 
 @pytest.mark.parametrize("name, text", [
     *(("shift", text) for text in ("5 0", "0 -5", "1", "1 2 3", "1,2", "a b", "1 2x", "1.5 1", "\n",
-                                   "4294967297 0", "00000001", "-2147483648 0")),
+                                   "4294967297 0", "00000001", "00000012\n", "00000012 ",
+                                   "-2147483648 0")),
     *(("phase2", text) for text in ("2", "16", "-1", "259", "x", "3 3")), ("contrast", "3")])
 def test_a_bad_value_is_refused_and_changes_nothing(board, name, text):
     module = board[WIDE]
@@ -95,6 +96,16 @@ def test_a_bad_value_is_refused_and_changes_nothing(board, name, text):
     with pytest.raises(OSError, match="Invalid argument"):
         put(board, module, name, text)
     assert get(board, module, name) == before
+
+
+@pytest.mark.parametrize("text, value", [("10", 10), ("010", 8), ("0x10", 16)])
+def test_every_file_reads_a_number_as_brightness_does(board, text, value):
+    module = board.refit(GREY)
+    for name in ("contrast", "ceiling", f"backlight/{module.device}/brightness"):
+        put(board, module, name, text)
+        assert get(board, module, name) == f"{value}\n"
+    put(board, module, "shift", "0x1 -000000002")
+    assert get(board, module, "shift") == "1 -2\n"
 
 
 @pytest.mark.parametrize("line, contrasts", [

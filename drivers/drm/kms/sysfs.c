@@ -1,9 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* A panel's files in sysfs and debugfs */
+/*
+ * A panel's files in sysfs and debugfs
+ *
+ * Numbers are read as in C, which is how brightness and config.txt take them too.
+ */
 
 #include <linux/debugfs.h>
 #include <linux/device.h>
 #include <linux/export.h>
+#include <linux/string.h>
 #include <linux/sysfs.h>
 
 #include <drm/drm_file.h>
@@ -28,19 +33,26 @@ static ssize_t ssd13xx_offset_show(struct ssd13xx_kms *kms, const struct ssd13xx
 
 static int ssd13xx_parse_shift(const char *word, int *pixels)
 {
-	return kstrtoint(word, 10, pixels) || *pixels < -SSD13XX_MAX_SHIFT ||
+	return kstrtoint(word, 0, pixels) || *pixels < -SSD13XX_MAX_SHIFT ||
 	       *pixels > SSD13XX_MAX_SHIFT ? -EINVAL : 0;
 }
 
 static int ssd13xx_offset_store(struct ssd13xx_kms *kms, struct ssd13xx_offset *offset,
 				const char *buf)
 {
-	char right[8], down[8], more;
 	struct ssd13xx_offset new;
+	bool is_valid;
+	char **words;
+	int count;
 
-	/* sscanf()'s own numbers wrap round when they are too large. */
-	if (sscanf(buf, "%7s %7s %c", right, down, &more) != 2 || !strpbrk(buf, " \t") ||
-	    ssd13xx_parse_shift(right, &new.x) || ssd13xx_parse_shift(down, &new.y))
+	words = argv_split(GFP_KERNEL, buf, &count);
+	if (!words)
+		return -ENOMEM;
+
+	is_valid = count == 2 && !ssd13xx_parse_shift(words[0], &new.x) &&
+		   !ssd13xx_parse_shift(words[1], &new.y);
+	argv_free(words);
+	if (!is_valid)
 		return -EINVAL;
 
 	mutex_lock(&kms->controls.lock);
@@ -95,7 +107,7 @@ static ssize_t ceiling_store(struct device *dev, struct device_attribute *attr, 
 	struct ssd13xx_kms *kms = dev_get_drvdata(dev);
 	unsigned int ceiling;
 
-	if (kstrtouint(buf, 10, &ceiling) || ceiling > SSD13XX_MAX_BRIGHTNESS)
+	if (kstrtouint(buf, 0, &ceiling) || ceiling > SSD13XX_MAX_BRIGHTNESS)
 		return -EINVAL;
 
 	mutex_lock(&kms->controls.lock);
