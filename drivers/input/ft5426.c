@@ -88,6 +88,8 @@ struct ft5426_report {
  * @gesture: the gesture register's last value
  * @identified: the sensor's IDs have been logged
  * @reset_ms: how long to wait before the next reset, or 0 while the sensor answers
+ * @errors: how many reports could not be read
+ * @resets: how many pulses the reset line has had
  * @suspended: the bus is out of bounds, for a system sleep or for good
  */
 struct ft5426 {
@@ -105,6 +107,8 @@ struct ft5426 {
 	u8 gesture;
 	bool identified;
 	unsigned int reset_ms;
+	unsigned int errors;
+	unsigned int resets;
 	bool suspended;
 };
 
@@ -310,6 +314,7 @@ static void ft5426_report_gesture(struct ft5426 *ts, u8 gesture)
 
 static void ft5426_start(struct ft5426 *ts)
 {
+	ts->resets += !!ts->reset;
 	gpiod_direction_output(ts->reset, 1);
 	fsleep(FT5426_RESET_US);
 	gpiod_set_value_cansleep(ts->reset, 0);
@@ -364,6 +369,8 @@ static void ft5426_update_locked(struct ft5426 *ts)
 
 	/* An error lifts every finger, since nobody knows when the next report will come. */
 	ft5426_report_fingers(ts, report.records, count);
+
+	ts->errors += count < 0;
 
 	/* Further errors must not put the reset off. */
 	if (count < 0 && ts->reset_ms)
@@ -714,6 +721,41 @@ static int ft5426_resume(struct device *dev)
 
 static DEFINE_SIMPLE_DEV_PM_OPS(ft5426_pm_ops, ft5426_suspend, ft5426_resume);
 
+/* Read a report first, since a sensor that has hung is otherwise noticed only in time. */
+static ssize_t state_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ft5426 *ts = dev_get_drvdata(dev);
+
+	ft5426_update(ts);
+
+	return sysfs_emit(buf, "%s\n", READ_ONCE(ts->reset_ms) ? "failing" : "ok");
+}
+static DEVICE_ATTR_RO(state);
+
+static ssize_t bus_errors_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ft5426 *ts = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", READ_ONCE(ts->errors));
+}
+static DEVICE_ATTR_RO(bus_errors);
+
+static ssize_t resets_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ft5426 *ts = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", READ_ONCE(ts->resets));
+}
+static DEVICE_ATTR_RO(resets);
+
+static struct attribute *ft5426_attrs[] = {
+	&dev_attr_state.attr,
+	&dev_attr_bus_errors.attr,
+	&dev_attr_resets.attr,
+	NULL
+};
+ATTRIBUTE_GROUPS(ft5426);
+
 static const struct of_device_id ft5426_of_match[] = {
 	{ .compatible = "newhaven,nhd-2.7-12864wd-ctp" },
 	{}
@@ -724,6 +766,7 @@ static struct i2c_driver ft5426_driver = {
 	.driver = {
 		.name = "ft5426",
 		.of_match_table = ft5426_of_match,
+		.dev_groups = ft5426_groups,
 		.pm = pm_sleep_ptr(&ft5426_pm_ops),
 		.probe_type = PROBE_PREFER_ASYNCHRONOUS,
 	},

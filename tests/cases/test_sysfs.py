@@ -129,13 +129,31 @@ def test_a_setting_does_what_the_parameter_of_its_name_does(board, line, contras
     assert set(board.guest.run(f"cd {module.sysfs}; ls -d contrast*").split()) == set(contrasts)
 
 
+def test_the_driver_tells_its_state_and_counts_errors_and_resets(board, random):
+    def health():
+        return [get(board, module, name).strip() for name in ("state", "bus_errors", "resets")]
+
+    module = board.refit(GREY)
+    assert health() == ["asleep", "0", "1"]
+    with Framebuffer(board, module) as fb:
+        fb.show(fb.noise(random))
+        assert health() == ["on", "0", "1"]
+        board.fail_transfers(1, select_pin=8)
+        fb.show(fb.noise(random))
+        assert health() == ["failing", "1", "1"]
+        board.guest.sleep(0.1)
+        assert health() == ["on", "1", "2"]
+    board.take_warnings("cannot update the panel|SPI transfer failed|spi_master|spi0: ")
+
+
 def test_the_abi_page_describes_every_file(board):
     page = (SOURCE / "Documentation/ABI/testing/sysfs-driver-ssd13xx").read_text()
     described = set(re.findall(r"^What:.*/(\w+)$", page, re.M))
     writable = {name for line in (GREY, I2C) for name in board.guest.run(
         f"cd {board[line].sysfs}; for f in *; do [ $(stat -c %a $f) != 644 ] || echo $f; done"
     ).split()}
-    assert described == writable - {"uevent", "driver_override"} | {"light"} > SHARED
+    assert described == writable - {"uevent", "driver_override"} | {
+        "light", "claimed", "left", "state", "bus_errors", "resets"} > SHARED
 
 
 @pytest.mark.parametrize("line, parameters, facts", [

@@ -245,6 +245,20 @@ def test_a_sensor_that_misses_its_first_reads_works_within_seconds(board, line, 
 
 
 @pytest.mark.parametrize("line", [WIRED, POLLED])
+def test_the_state_asks_the_sensor_and_errors_and_resets_are_counted(board, line):
+    def health():
+        return board.guest.run(f"cd {module.sensor_sysfs}; cat state bus_errors resets").split()
+
+    module = board.refit(line)
+    assert health() == ["ok", "0", "1"]
+    board.fail_transfers(2)
+    assert health() == ["failing", "1", "1"]
+    board.guest.sleep(3)
+    assert health() == ["ok", "2", "2"]
+    board.take_warnings("cannot read touches|resetting the sensor")
+
+
+@pytest.mark.parametrize("line", [WIRED, POLLED])
 def test_an_absent_sensor_costs_few_resets_and_two_lines(board, line):
     module = board.refit(line, probe=False)
     edges = hang(board, module)

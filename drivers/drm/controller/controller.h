@@ -68,7 +68,7 @@ struct ssd13xx_controller {
 	struct delayed_work work;
 	wait_queue_head_t taken;
 	unsigned int retry_ms;	/* 0 unless a retry is due */
-	u64 errors;
+	u32 errors;
 
 	/* The refresh */
 	struct delayed_work refresh;

@@ -87,7 +87,9 @@ static void ssd13xx_reset_pulse_locked(struct ssd13xx_reset *reset)
 void ssd13xx_reset_pulse(struct ssd13xx_reset *reset, bool force)
 {
 	mutex_lock(&ssd13xx_resets_lock);
-	if (reset->line && (force || ssd13xx_is_alone(reset, true)))
+	if (reset->line && (force || ssd13xx_is_alone(reset, true))) {
 		ssd13xx_reset_pulse_locked(reset);
+		reset->pulses++;
+	}
 	mutex_unlock(&ssd13xx_resets_lock);
 }

@@ -11,12 +11,14 @@
  * @line: the line, or NULL if the device tree names none
  * @lock: held while talking to the controller. It keeps other panels' pulses away.
  * @was_reset: called with @lock held, after another panel's pulse
+ * @pulses: how many this controller has had for its own sake
  * @link: in the list of controllers that have power
  */
 struct ssd13xx_reset {
 	struct ssd13xx_shared_gpio *line;
 	struct mutex lock; /* see above */
 	void (*was_reset)(struct ssd13xx_reset *reset);
+	unsigned int pulses;
 	struct list_head link;
 };
 

@@ -154,6 +154,38 @@ static ssize_t left_show(struct device *dev, struct device_attribute *attr, char
 }
 static DEVICE_ATTR_RO(left);
 
+static ssize_t state_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ssd13xx_kms *kms = dev_get_drvdata(dev);
+	const char *state;
+
+	mutex_lock(&kms->ctrl.lock);
+	if (kms->ctrl.retry_ms)
+		state = "failing";
+	else
+		state = kms->ctrl.state == SSD13XX_LIT ? "on" : "asleep";
+	mutex_unlock(&kms->ctrl.lock);
+
+	return sysfs_emit(buf, "%s\n", state);
+}
+static DEVICE_ATTR_RO(state);
+
+static ssize_t bus_errors_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ssd13xx_kms *kms = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", READ_ONCE(kms->ctrl.errors));
+}
+static DEVICE_ATTR_RO(bus_errors);
+
+static ssize_t resets_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct ssd13xx_kms *kms = dev_get_drvdata(dev);
+
+	return sysfs_emit(buf, "%u\n", READ_ONCE(kms->ctrl.power.reset.pulses));
+}
+static DEVICE_ATTR_RO(resets);
+
 /* Programs wait for shift, and so it is the last file to be made. */
 static struct attribute *ssd13xx_control_attrs[] = {
 	&dev_attr_orbit.attr,
@@ -161,6 +193,9 @@ static struct attribute *ssd13xx_control_attrs[] = {
 	&dev_attr_light.attr,
 	&dev_attr_claimed.attr,
 	&dev_attr_left.attr,
+	&dev_attr_state.attr,
+	&dev_attr_bus_errors.attr,
+	&dev_attr_resets.attr,
 	&dev_attr_shift.attr,
 	NULL
 };
@@ -339,7 +374,7 @@ void ssd13xx_debugfs_init(struct drm_minor *minor)
 	debugfs_create_u64("bytes", 0444, dir, &ctrl->tx.bytes);
 	debugfs_create_u64("scrolls", 0444, dir, &ctrl->ram.scrolls);
 	debugfs_create_u64("flips", 0444, dir, &ctrl->ram.flips);
-	debugfs_create_u64("errors", 0444, dir, &ctrl->errors);
+	debugfs_create_u32("errors", 0444, dir, &ctrl->errors);
 	debugfs_create_u32("transfer_ns", 0444, dir, &ctrl->tx.bus->cost.transfer_ns);
 	debugfs_create_u32("byte_ns", 0444, dir, &ctrl->tx.bus->cost.byte_ns);
 }
