@@ -44,7 +44,7 @@ dtbs_install: dtbs
 
 headers_install:
 	$(if $(INSTALL_HDR_PATH),,$(error Set INSTALL_HDR_PATH to the folder that holds include/))
-	install -D -m 644 drivers/drm/fbdev/uapi.h "$(INSTALL_HDR_PATH)/include/nhd-oled.h"
+	install -D -m 644 -t "$(INSTALL_HDR_PATH)/include" scripts/include/*.h
 
 clean:
 	find . -name .git -prune -o -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' \

@@ -34,7 +34,8 @@ SANITIZED = INTERFACES + _cases("card", "chips", "glass", "picture", "probe", "r
 PAGED = _cases("card", "drawing", "fbdev")
 
 # The size of a word also matters to arithmetic on pictures and times, and to the layout of events.
-WORDED = _cases("controls", "light", "picture", "refresh", "sending", "touch", "vblank")
+WORDED = _cases("controls", "light", "panel_header", "picture", "refresh", "sending", "touch",
+                "vblank")
 
 FEW = "--one-panel-a-bus"
 

@@ -49,7 +49,7 @@ static inline void hrtimer_setup(struct hrtimer *timer,
 #endif
 
 #ifdef HAVE_DRM_GEM_RESET_SHADOW_PLANE
-/* Reset a device that has one object of each kind, and look for the states that it failed to get. */
+/* Reset a device that has one object of each kind, and see whether each has got a state. */
 static inline int compat_drm_mode_config_create_initial_state(struct drm_device *drm)
 {
 	struct drm_mode_config *config = &drm->mode_config;

@@ -105,7 +105,7 @@ struct i2c_driver probe = { .probe = callback };
 /* Before 6.10 a backlight had check_fb instead. */
 #ifdef PROBE_BACKLIGHT_CONTROLS_DEVICE
 #include <linux/backlight.h>
-struct backlight_ops probe = { .controls_device = NULL };
+const struct backlight_ops probe = { .controls_device = NULL };
 #endif
 
 /* 6.13 */

@@ -24,7 +24,7 @@ PYTHON_SOURCES = [["tests/" + name for name in
                    *scripts("/usr/bin/python3")]]
 
 
-@pytest.mark.parametrize("folder", ["drivers", "tests", "Documentation"])
+@pytest.mark.parametrize("folder", ["drivers", "tests", "Documentation", "scripts"])
 def test_checkpatch(folder):
     files = [path for path in build.sources([folder])
              if path.suffix in (".c", ".h") and "released" not in path.parts]

@@ -13,6 +13,7 @@ from .host import CACHE, CHECKOUT, JOBS, SOURCE, cached, digest, locked, run, st
 from .kernels import Kernel
 
 PRODUCT = ["Makefile", "Kbuild", "Kconfig", "drivers", "dts"]
+HEADERS = SOURCE / "scripts/include"
 _SOURCE_PATTERNS = ["*.[ch]", "Kbuild*", "Kconfig", "Makefile", "*.dts[io]"]
 _GENERATED_PATTERNS = ["*.mod.c", "detected.h"]
 
@@ -121,7 +122,7 @@ def initramfs(kernel: Kernel, extra_modules: tuple[Path, ...] = (), drivers: boo
         (root / "init").symlink_to("bin/agent")
         for program in programs:
             run(f"{(kernels.ARMHF if compat else architecture).cross}gcc", "-static", "-s", "-O2",
-                "-Wall", "-Werror", program, "-o", root / "bin" / program.stem)
+                "-Wall", "-Werror", f"-I{HEADERS}", program, "-o", root / "bin" / program.stem)
         for module in [*own, *_stock_modules(kernel, own)]:
             content = module.read_bytes()
             copy = modules / module.name.removesuffix(".xz")
@@ -137,7 +138,8 @@ def initramfs(kernel: Kernel, extra_modules: tuple[Path, ...] = (), drivers: boo
 
     variant = digest([compat, *(module.name for module in own)])[:6]
     name = f"initramfs-{CHECKOUT}-{kernel.name}-{variant}"
-    key = (kernel, kernel.stamp, [file.read_bytes() for file in (*own, *programs, Path(__file__))])
+    files = [*own, *programs, *sorted(HEADERS.iterdir()), Path(__file__)]
+    key = (kernel, kernel.stamp, [file.read_bytes() for file in files])
     return cached(name, "Packing the virtual board's files", fill, key) / "initramfs"
 
 

@@ -20,8 +20,9 @@ def modules_in(folder):
 def source(tmp_path_factory):
     folder = tmp_path_factory.mktemp("image") / "nhd-oled"
     build.mirror(build.PRODUCT, folder)
-    for name in ("dkms.conf", "scripts/install.mk", "tests/targets.mk"):
-        (folder / name).parent.mkdir(exist_ok=True)
+    for name in ("dkms.conf", "scripts/install.mk", "tests/targets.mk",
+                 "scripts/include/nhd-oled.h", "scripts/include/nhd-oled-panel.h"):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes((SOURCE / name).read_bytes())
     return folder
 
@@ -72,15 +73,16 @@ def test_modules_go_below_a_relative_path_and_load_by_their_aliases(make, yocto,
                                         "spi:nhd-3.12-25664")) == ["ssd13xx", "ssd1322"]
 
 
-def test_the_overlays_and_a_header_that_stands_alone(source, tmp_path):
+def test_the_overlays_and_headers_that_stand_alone(source, tmp_path):
     run("make", JOBS, "dtbs_install", "headers_install", f"INSTALL_DTBS_PATH={tmp_path}/my boot",
         f"INSTALL_HDR_PATH={tmp_path}/usr", cwd=source)
     assert sorted(path.stem for path in tmp_path.glob("my boot/overlays/*.dtbo")) \
         == sorted(path.stem for path in SOURCE.glob("dts/*.dtso"))
-    for compiler, language in (("gcc", "c"), ("g++", "c++")):
+    for compiler, language, standard in (("gcc", "c", "c99"), ("g++", "c++", "c++11")):
         run(f"aarch64-linux-gnu-{compiler}", "-Wall", "-Wextra", "-pedantic", "-fsyntax-only",
-            f"-I{tmp_path}/usr/include", "-x", language, "-", quiet=True,
-            stdin="#include <nhd-oled.h>\nunsigned long put = SSD13XX_IOCTL_PUT_FRAME;\n")
+            f"-I{tmp_path}/usr/include", f"-std={standard}", "-x", language, "-", quiet=True,
+            stdin="#include <nhd-oled.h>\nunsigned long put = SSD13XX_IOCTL_PUT_FRAME;\n"
+                  "#include <nhd-oled-panel.h>\n")
 
 
 @pytest.mark.parametrize("target, variable", [("dtbs_install", "INSTALL_DTBS_PATH"),

@@ -8,7 +8,6 @@ import pytest
 
 from clients.fbdev import Framebuffer
 from rig import build, kernels
-from rig.host import SOURCE, run
 from rig.modules import side_by_side
 from rig.userland import TOOLS, Userland
 
@@ -92,17 +91,3 @@ def test_evtest_sees_a_tap(board):
         evtest.wait_until(lambda: "Testing" in evtest.output, "evtest")
         evtest.tap_until(board[GREY], 96, 16, lambda: re.search(
             r"POSITION_X\), value 96\n.*POSITION_Y\), value 16\n", evtest.output))
-
-
-def test_the_manuals_example_paints_under_a_finger(board, tmp_path):
-    grey = board[GREY]
-    with Framebuffer(board, grey) as fb:
-        fb.show(0 * fb.picture)
-    run(f"{kernels.kernel().architecture.cross}gcc", "-static", "-Wall", "-Werror", "-O2",
-        SOURCE / "Documentation/examples/paint.c", "-o", tmp_path / "paint")
-    board.guest.put("/tmp/paint", (tmp_path / "paint").read_bytes())
-    board.guest.run("chmod +x /tmp/paint")
-    with board.start("exec /tmp/paint /dev/nhd-oled/fb /dev/nhd-oled/touch") as paint:
-        for x, y in ((3, 60), (127, 0)):
-            paint.tap_until(grey, x, y, lambda: grey.chip.picture()[y, x].all())
-        assert np.argwhere(grey.chip.picture()[..., 0]).tolist() == [[0, 127], [60, 3]]

@@ -1,7 +1,7 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 
+# In a clone of nhd-oled the headers are here. "make install" puts them in /usr/include.
+CPPFLAGS += -I../../../scripts/include
 CFLAGS += -O2 -Wall
 
-meter: meter.o panel.o
-
-meter.o panel.o: panel.h
+meter: meter.o

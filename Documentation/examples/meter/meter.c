@@ -3,14 +3,11 @@
 
 #include <err.h>
 #include <stdlib.h>
-#include <unistd.h>
 
-#include <linux/input.h>
-#include <sys/ioctl.h>
-
-#include "panel.h"
+#include <nhd-oled-panel.h>
 
 #define BARS	16
+#define WAIT_MS	5000
 
 static __u32 colour(int bar, int percent)
 {
@@ -20,7 +17,7 @@ static __u32 colour(int bar, int percent)
 	return bar < BARS * 3 / 4 ? 0x00ff00 : 0xff8800;
 }
 
-static void draw(struct panel *panel, int percent)
+static void draw(struct nhd_oled *panel, int percent)
 {
 	for (int x = 0; x < panel->width; x++) {
 		int bar = x * BARS / panel->width, is_gap = (x + 2) * BARS / panel->width != bar;
@@ -29,33 +26,32 @@ static void draw(struct panel *panel, int percent)
 		for (int y = top; y < panel->height; y++)
 			panel->pixels[y * panel->width + x] = is_gap ? 0 : colour(bar, percent);
 	}
-	panel_flush(panel);
+	if (nhd_oled_show(panel))
+		err(1, "cannot show a frame");
 }
 
 int main(int argc, char **argv)
 {
-	struct input_event event;
-	struct input_absinfo x;
-	struct panel panel;
+	struct nhd_oled_touch touch;
+	struct nhd_oled panel;
 	char *end = "";
 	long percent = argc > 1 ? strtol(argv[1], &end, 10) : 50;
-	int touch;
 
 	if (argc > 2 || *end || percent < 0 || percent > 100)
 		errx(2, "usage: meter [PERCENT]");
 
-	panel_open(&panel);
-	touch = touch_open();
-	draw(&panel, percent);
-	if (touch < 0)
-		return 0;
+	if (nhd_oled_open(&panel, NULL, WAIT_MS))
+		err(1, "cannot open the panel");
 
-	while (read(touch, &event, sizeof(event)) == sizeof(event)) {
-		if (event.type == EV_SYN && !ioctl(touch, EVIOCGABS(ABS_X), &x)) {
-			percent = (x.value - x.minimum) * 100 / (x.maximum - x.minimum);
-			draw(&panel, percent);
-		}
+	draw(&panel, percent);
+	if (nhd_oled_open_touch(&panel, WAIT_MS)) {
+		if (errno == ENODEV)
+			return 0;
+		err(1, "cannot open the sensor");
 	}
 
-	err(1, "reading the sensor");
+	while (nhd_oled_read_touch(&panel, &touch, -1) > 0)
+		draw(&panel, touch.x * 100 / (panel.width - 1));
+
+	err(1, "cannot read the sensor");
 }

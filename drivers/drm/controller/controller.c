@@ -138,7 +138,7 @@ static ktime_t ssd13xx_slice_interval(const struct ssd13xx_controller *ctrl)
 		       ssd13xx_slices(&ctrl->tx, &ctrl->ram) + 1);
 }
 
-/* Queue the refresh's next step. Late ones catch up with gaps, in which a frame can have the bus. */
+/* Queue the refresh's next step. Late ones catch up with gaps, which leave room for frames. */
 static void ssd13xx_schedule_refresh(struct ssd13xx_controller *ctrl)
 {
 	s64 wait_ms = ktime_ms_delta(min(ctrl->setup_due, ctrl->slice_due), ktime_get());

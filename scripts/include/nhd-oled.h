@@ -1,0 +1,1 @@
+../../drivers/drm/fbdev/uapi.h
