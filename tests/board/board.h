@@ -18,6 +18,7 @@ enum board_role {
 	BOARD_UNUSED,
 	BOARD_INPUT,
 	BOARD_OUTPUT,
+	BOARD_HOST,	/* It belongs to SPI0, as SCLK or MOSI. */
 };
 
 enum board_event_kind {
@@ -29,6 +30,9 @@ enum board_event_kind {
 
 #define BOARD_FAILED		BIT(0)	/* the data is what got through */
 #define BOARD_WRONG_EDGE	BIT(1)	/* SPI mode 1 or 2 */
+
+/* The bus of a transfer that reaches no wire */
+#define BOARD_NO_BUS		U8_MAX
 
 /* The data follows, padded to 8 bytes. tests/rig/record.py reads this. */
 struct board_event {
@@ -62,6 +66,8 @@ int board_gpu_init(void);
 void board_iomem_init(void);
 void board_neighbour_init(void);
 bool board_is_high(unsigned int pin);
+bool board_host_has_its_pins(void);
+enum board_role board_get_role(unsigned int pin);
 void board_pulse(unsigned int pin);
 void board_set_role(unsigned int pin, enum board_role role);
 int board_pinctrl_register(struct device *dev);

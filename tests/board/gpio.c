@@ -21,6 +21,9 @@ static unsigned int edges[BOARD_PINS_COUNT];
 /* Pins that a program has made inputs through their registers. The kernel's levels go nowhere. */
 static u64 stolen;
 
+/* Pins that the device tree has given to SPI0, whatever they are now */
+static u64 host_pins;
+
 /* As on a Pi 3, and not on a Pi 5 */
 static bool interrupt_makes_input;
 
@@ -76,6 +79,23 @@ void board_set_role(unsigned int pin, enum board_role role)
 {
 	roles[pin] = role;
 	stolen &= ~BIT_ULL(pin);
+	if (role == BOARD_HOST)
+		host_pins |= BIT_ULL(pin);
+}
+
+enum board_role board_get_role(unsigned int pin)
+{
+	return roles[pin];
+}
+
+/* As on a Pi, whoever sets the direction of such a pin takes it from the host for good. */
+bool board_host_has_its_pins(void)
+{
+	for (u64 left = host_pins; left; left &= left - 1)
+		if (roles[__ffs64(left)] != BOARD_HOST)
+			return false;
+
+	return true;
 }
 
 static int board_get_direction(struct gpio_chip *chip, unsigned int pin)

@@ -12,7 +12,14 @@
 #include "board.h"
 
 /* In the order of their numbers in the device tree */
-static const char *const functions[] = { "gpio_in", "gpio_out" };
+static const char *const functions[] = { "gpio_in", "gpio_out", "alt5", "alt4", "alt0" };
+static const char *const role_names[] = {
+	[BOARD_UNUSED] = "gpio_in",
+	[BOARD_INPUT] = "gpio_in",
+	[BOARD_OUTPUT] = "gpio_out",
+	[BOARD_HOST] = "alt0",
+};
+
 static const char *const pull_names[] = { "none", "down", "up" };
 
 /* Each pin is a group of its own, with the same name and number. */
@@ -78,7 +85,15 @@ static void board_free_map(struct pinctrl_dev *pctl, struct pinctrl_map *map, un
 	kfree(map);
 }
 
+/* Show what a pin is now, in the words of pinctrl-bcm2835. */
+static void board_show_pin(struct pinctrl_dev *pctl, struct seq_file *file, unsigned int pin)
+{
+	seq_printf(file, "function %s in %s; irq 0 (none)", role_names[board_get_role(pin)],
+		   board_is_high(pin) ? "hi" : "lo");
+}
+
 static const struct pinctrl_ops board_group_ops = {
+	.pin_dbg_show = board_show_pin,
 	.get_groups_count = board_groups_count,
 	.get_group_name = board_group_name,
 	.get_group_pins = board_group_pins,
@@ -107,7 +122,7 @@ static int board_function_groups(struct pinctrl_dev *pctl, unsigned int function
 
 static int board_set_mux(struct pinctrl_dev *pctl, unsigned int function, unsigned int pin)
 {
-	board_set_role(pin, function ? BOARD_OUTPUT : BOARD_INPUT);
+	board_set_role(pin, function > 1 ? BOARD_HOST : function ? BOARD_OUTPUT : BOARD_INPUT);
 
 	return 0;
 }

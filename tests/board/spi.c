@@ -60,9 +60,10 @@ static int board_spi_transfer(struct spi_controller *host, struct spi_device *sp
 	struct board_spi *port = spi_controller_get_devdata(host);
 	/* A 9-bit word takes two bytes of memory. */
 	unsigned int half_bits = transfer->bits_per_word == 9 ? 9 : 16;
+	bool is_wired = host->bus_num || board_host_has_its_pins();
 	struct board_event event = {
 		.kind = BOARD_SPI,
-		.bus = host->bus_num,
+		.bus = is_wired ? host->bus_num : BOARD_NO_BUS,
 		.hz = board_bus_hz(transfer->speed_hz),
 		.length = transfer->len,
 		.detail = transfer->bits_per_word,
@@ -87,7 +88,8 @@ static int board_spi_transfer(struct spi_controller *host, struct spi_device *sp
 	} else {
 		ret = board_transfer(&event, transfer->tx_buf, half_bits);
 	}
-	board_card_transfer(spi, transfer);
+	if (is_wired)
+		board_card_transfer(spi, transfer);
 
 	return ret;
 }

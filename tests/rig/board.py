@@ -15,6 +15,21 @@ CONTROLS = "/sys/kernel/debug/board"
 # What a transfer takes beside its bits, from a fast host to a Pi Zero. A board starts as the first.
 HOSTS_US = (10, 25, 60)
 
+SCLK, MOSI = 11, 10  # of SPI0
+_ALT0, _FIRST_PHANDLE = 4, 0xf000
+
+
+def _give_spi0_its_pins(tree: fdt.Node) -> None:
+    """Add the pin groups of SCLK and MOSI, unless SPI5 is on, which has a chip select there."""
+    if tree.labelled("spi5").strings("status") != ["disabled"]:
+        return
+    tree.labelled("gpio").children += [fdt.Node(f"spi0-{pin}", {
+        "phandle": fdt.cells(_FIRST_PHANDLE + pin), "brcm,pins": fdt.cells(pin),
+        "brcm,function": fdt.cells(_ALT0), "brcm,pull": fdt.cells(0)}) for pin in (SCLK, MOSI)]
+    tree.labelled("spi0").properties.update({
+        "pinctrl-names": fdt.string("default"),
+        "pinctrl-0": fdt.cells(_FIRST_PHANDLE + SCLK, _FIRST_PHANDLE + MOSI)})
+
 
 class Neighbour(NamedTuple):
     refused: int
@@ -32,9 +47,14 @@ class Board(System):
                  real_time: bool = False, share: Path | None = None,
                  arguments: Sequence[str] = (), initramfs: Path | None = None,
                  overlays: Path | None = None, compat: bool = False) -> None:
+        def finish(tree: fdt.Node) -> None:
+            _give_spi0_its_pins(tree)
+            if edit:
+                edit(tree)
+
         super().__init__(fittings)
         kernel = kernels.kernel()
-        self._trees = Tree(kernel, 2 if real_time else 1, i2c_hz, overlays, edit)
+        self._trees = Tree(kernel, 2 if real_time else 1, i2c_hz, overlays, finish)
         self._tree = self._trees.make(self.modules)
         self.guest = Guest(kernel, initramfs or build.initramfs(kernel, compat=compat),
                            fdt.flatten(self._tree), self._feed,
@@ -125,7 +145,10 @@ class Board(System):
         self.guest.put(f"{CONTROLS}/wave_pin", pin)
 
     def steal_pin(self, pin: int, way: str) -> None:
-        """Make a pin "in", "low" or "high" through its registers, unknown to the kernel."""
+        """Make a pin "in", "low" or "high" through its registers, unknown to the kernel.
+
+        Without SCLK or MOSI, SPI0's transfers succeed and reach nobody.
+        """
         self.guest.put(f"{CONTROLS}/steal", f"{pin} {way}")
 
     def touch(self, module: Module, *reports: bytes, interrupt: bool = True) -> None:
