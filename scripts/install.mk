@@ -65,7 +65,7 @@ stage: dtbs
 		install -D -m 644 scripts/python/$$file "$(STAGE)$(SHARE)/$$file" || exit; done
 	install -t "$(STAGE)$(SHARE)" \
 		$(addprefix scripts/install/,is-default-panel move-console touch-output) \
-		$(addprefix scripts/python/,setup overlays nhd-oled-check nhd-oled-care nhd-oled-show)
+		$(addprefix scripts/python/,setup overlays $(addprefix nhd-oled-,care check lend show))
 	install -m 644 -t "$(STAGE)$(SHARE)" scripts/install/care.conf
 	echo $(VERSION) >"$(STAGE)$(SHARE)/version"
 	chmod 644 "$(STAGE)$(SHARE)/version"
@@ -78,7 +78,7 @@ stage: dtbs
 		install -D scripts/install/kernel-hook "$(STAGE)$$hook" || exit; done
 	install scripts/install/overlays-hook "$(STAGE)$(LATE_HOOK)"
 	install -d "$(STAGE)/usr/bin" "$(STAGE)/usr/sbin" "$(STAGE)$(PYTHON_MODULES)"
-	ln -s ../share/nhd-oled/nhd-oled-care ../share/nhd-oled/nhd-oled-show "$(STAGE)/usr/bin"
+	ln -s $(addprefix ../share/nhd-oled/nhd-oled-,care lend show) "$(STAGE)/usr/bin"
 	ln -s ../share/nhd-oled/nhd-oled-check "$(STAGE)/usr/sbin"
 	ln -s ../../../share/nhd-oled/nhd_oled "$(STAGE)$(PYTHON_MODULES)"
 

@@ -91,6 +91,7 @@ def assert_upgraded(pi, process):
     assert len(pi.run("dkms status").splitlines()) == 1
     assert pi.run(f"diff -r {SHIPPED} /boot/firmware/overlays") == ""
     assert "usage: nhd-oled-check" in pi.run("nhd-oled-check --help")
+    assert "usage: nhd-oled-lend" in pi.run("nhd-oled-lend --help")
     assert "/nhd_oled/__init__.py" in pi.run("python3 -c 'import nhd_oled; print(nhd_oled)'")
     assert_the_service_was_restarted(pi, process)
 
