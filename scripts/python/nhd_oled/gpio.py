@@ -63,13 +63,16 @@ def find_lines(device: Device, pattern: str = "*-gpios") -> list[Line]:
     """Return the lines in the device's properties that match the pattern.
 
     An entry has the controller, the pin and the flags. Allwinner's have a bank before the pin.
+    A lone 0 is an entry with no line.
     """
     chips, lines = {chip.number("phandle"): chip for chip in find_chips()}, []
     for file in sorted(device.node.glob(pattern)):
         cells = device.cells(file.name)
-        while cells and (chip := chips.get(cells[0])):
-            size = 1 + chip.number("#gpio-cells")
-            _, *bank, pin, flags = cells[:size]
-            lines.append(Line(chip.folder, _BANK_PINS * sum(bank) + pin, bool(flags & 1)))
-            del cells[:size]
+        while cells:
+            if (phandle := cells.pop(0)) and phandle in chips:
+                chip = chips[phandle]
+                *bank, pin, flags = (cells.pop(0) for _ in range(chip.number("#gpio-cells")))
+                lines.append(Line(chip.folder, _BANK_PINS * sum(bank) + pin, bool(flags & 1)))
+            elif phandle:
+                break  # The controller has no driver, so the length of its entry is unknown.
     return lines

@@ -57,17 +57,20 @@ def read_states(chip: Path) -> dict[int, State]:
 def find_stolen_pins(panel: Panel) -> Iterator[StolenPin]:
     """Yield the pins of the panel, its sensor and their buses that have lost their function.
 
-    Outputs are left out. Those are chip selects, which the driver takes back by itself.
+    Chip selects are left out, since the driver takes its own back. A Pi 5's would also always seem
+    stolen: their group has the host's function, and the kernel then makes them outputs.
     """
     clients = [Device(folder.resolve()) for folder in Path("/sys/bus/i2c/devices").glob("*")]
     folders = [panel.folder, *(each.folder for each in clients if each.lies_on(panel))]
     owners = {each.name for folder in folders for each in (folder, *folder.parents)}
+    selects = gpio.find_lines(Device(panel.folder.parent, panel.node.resolve().parent), "cs-gpios")
     for chip in gpio.find_chips():
         states = read_states(chip.folder)
         for pin, owner, function, group in _GIVEN.findall(_read(chip.folder, "pinmux-pins")):
-            state = states.get(int(pin))
-            if owner in owners and state and function not in (*state.functions, "gpio_out"):
-                yield StolenPin(gpio.Line(chip.folder, int(pin)), owner, function, group)
+            line, state = gpio.Line(chip.folder, int(pin)), states.get(int(pin))
+            is_changed = state is not None and function not in state.functions
+            if is_changed and owner in owners and line not in selects:
+                yield StolenPin(line, owner, function, group)
 
 
 def restore_pins(panel: Panel) -> None:

@@ -26,7 +26,7 @@ def _find_shared_pins(panel: Panel, others: list[Panel]) -> list[str]:
     def list_lines(panel: Panel) -> set[gpio.Line]:
         return {*gpio.find_lines(panel), *(each.line for each in supplies.find_supplies([panel]))}
 
-    return [f"{line} with {other.name}" for other in others if other != panel
+    return [f"{line} with {other.name}" for other in others if other.name != panel.name
             for line in sorted(list_lines(panel) & list_lines(other))]
 
 
