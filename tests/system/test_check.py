@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """nhd-oled-check, with glass and sensors that differ from what the drivers assume"""
 
+import json
 import re
 from contextlib import contextmanager
 
@@ -150,6 +151,18 @@ print("ready", flush=True); time.sleep(999)""")
         assert board.run("(nhd-oled-check --report | true) 2>&1") == ""
         board.guest.put(CONFIG, "")
 
+    def test_a_full_disk_gets_a_message(self, board):
+        assert board.attempt("nhd-oled-check --report >/dev/full") == (
+            False, "nhd-oled-check cannot finish its report: [Errno 28] No space left on device\n")
+
+    @pytest.mark.parametrize("typed, words", [
+        ("", "nobody answered"), (r"\n", "nobody answered"), (r"\nn\n", "dtparam=noscroll"),
+        (r"\n\n", "")])
+    def test_only_a_yes_to_each_question_is_a_pass(self, board, typed, words):
+        succeeded, output = board.attempt(
+            f"printf '{typed}' | nhd-oled-check --no-touch {board[GREY].device}")
+        assert words in output and succeeded == (not words)
+
     def test_it_names_a_kms_client_that_has_the_panel(self, board):
         with Card(board, board[COLOUR]):
             succeeded, output = board.attempt(f"nhd-oled-check {board[COLOUR].device}")
@@ -177,7 +190,7 @@ print("ready", flush=True); time.sleep(999)""")
         assert starts >= set(range(0, 176, 2))
         for words in ("nhd-oled 1.", "Linux 6.", "dtoverlay=nhd-160128b,bpp=16", "counter scrolls",
                       "newhaven,bits-per-pixel 16", "driven by ssd1333 as /dev/fb", "ssd1333drmfb",
-                      "hactive 160"):
+                      "hactive 160", "pinctrl-names default\n", "state on\n"):
             assert words in program.output.partition("For a bug report")[2]
 
     def test_four_taps_give_the_sensors_parameters(self, board):
@@ -202,6 +215,35 @@ print("ready", flush=True); time.sleep(999)""")
             board.touch(touch.module, report(Finger(0, 9, 9)), interrupt=False)
             assert board.guest.readable(touch.fd, 60) and touch.fingers()
             board.touch(touch.module, report(), interrupt=False)
+
+    def test_json_has_the_drivers_states_and_counts_without_the_kernels_log(self, board, random):
+        def ask():
+            board.take_warnings("cannot update the panel|SPI transfer failed|spi_master|1-0038|"
+                                "callbacks suppressed")
+            board.guest.run("dmesg -c")
+            succeeded, output = board.attempt("nhd-oled-check --json")
+            found = json.loads(output)
+            faults = [each["text"] for each in found["findings"] if each["fault"]]
+            assert succeeded == found["well"] == (not faults)
+            return found["panels"][0], *found["sensors"], " ".join(faults)
+
+        module = board.refit(GREY)
+        with Framebuffer(board, module) as fb:
+            fb.show(fb.noise(random))
+            assert ask() == (
+                {"name": "spi0.0", "model": "nhd-2.7-12864wd", "state": "on", "bus_errors": 0,
+                 "resets": 1},
+                {"name": "1-0038", "model": "nhd-2.7-12864wd-ctp", "state": "ok", "bus_errors": 0,
+                 "resets": 1, "panel": "spi0.0"}, "")
+            board.fail_transfers(10_000)
+            fb.write(fb.noise(random))
+            panel, sensor, faults = ask()
+            board.fail_transfers(0)
+            assert panel["state"] == sensor["state"] == "failing"
+            assert "its bus fails" in faults and "the sensor does not answer" in faults
+            board.guest.sleep(3)
+            panel, _, faults = ask()
+            assert panel["bus_errors"] > 0 and panel["resets"] > 1 and not faults
 
     def test_commands_that_start_while_the_driver_binds_wait_for_it(self, board):
         def while_it_binds(imports, statement):

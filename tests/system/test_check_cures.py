@@ -124,13 +124,18 @@ def test_it_leads_to_glass_that_no_table_has(board, consult, line, differences, 
 
 
 @pytest.mark.parametrize("typed, words", [
-    ("", ""), ("0\n99\nF\n\n", ""), ("1\nbig\n481 x 64\n", "from 1x1 to 480x128"),
-    ("1\n", "from 1x1 to 480x128"), ("12\nmaybe\n", "no shift at the left edge"),
+    ("\n", ""), ("0\n99\nF\n\n", ""), ("1\nbig\n481 x 64\n", "from 1x1 to 480x128"),
     ("12\n" + "y\n" * 9, "no shift"), ("12\n" + "n\n" * 9, "no shift"),
     ("12\n" + "y\n" * 7 + "n\n", "2 columns are lost")])
 def test_answers_that_make_no_sense_give_no_line(consult, typed, words):
     _, advice = consult("nhd-25664", glasses.KNOWN["SSD1322, 256x64"][1], typed)
     assert words in advice and bool(advice) == bool(words) and "\ndt" not in advice
+
+
+@pytest.mark.parametrize("typed", ["", "1\n", "12\nmaybe\n"])
+def test_the_end_of_the_input_is_no_answer(consult, typed):
+    with pytest.raises(EOFError):
+        consult("nhd-25664", glasses.KNOWN["SSD1322, 256x64"][1], typed)
 
 
 @pytest.mark.parametrize("width, height", [(1, 1), (9, 128), (128, 3), (33, 17)])

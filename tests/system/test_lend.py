@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """nhd-oled-lend, with a static C program that knows only spidev, i2c-dev and gpiochip"""
 
+import json
 import re
 from contextlib import contextmanager
 
@@ -68,6 +69,11 @@ def assert_driven(board, module, random):
         fb.assert_on_glass()
 
 
+def list_faults(board):
+    found = json.loads(board.attempt("nhd-oled-check --json")[1])["findings"]
+    return [each["text"] for each in found if each["fault"]]
+
+
 @contextmanager
 def keeping_settings(board, random):
     module = board[SPI]
@@ -88,6 +94,7 @@ def test_a_program_has_a_fresh_spidev_and_the_pins_until_a_signal_ends_it(board,
         assert "mode 0, 8 bits, 1000000 Hz" in lender.output and is_white(module)
         assert len(touch.after(report(Finger(0, 9, 9)))) == 1 and not touch.after(report())
         assert "spi0.0 is already lent" in board.attempt("nhd-oled-lend -d spi0.0 true")[1]
+        assert "has lent it to a program" in list_faults(board)[0]
         assert signal(board, lender, "USR1") == 128 + 10
 
 
@@ -108,6 +115,7 @@ def test_after_a_killed_lender_the_next_one_gets_the_panel_back(board, random):
     with keeping_settings(board, random):
         with lending(board, "spi0.0", borrow(board, "mode=2 low=24 wait")) as lender:
             signal(board, lender, "KILL")
+            assert list_faults(board)[0].endswith(cure)
             said = board.run("nhd-oled-lend -d spi0.0 echo ran 2>&1; echo $?")
             assert said.endswith(f'"borrower" still holds GPIO 24. Stop that program, and run: '
                                  f"{cure}\n125")
@@ -129,6 +137,28 @@ def test_switched_supplies_are_on_and_go_in_the_right_order(board, random):
         assert is_white(board[SWITCHED])
         assert signal(board, lender, "TERM") == 128 + 15
     assert_driven(board, board[SWITCHED], random)
+
+
+def test_the_check_names_pins_that_the_driver_cannot_take_back_and_its_line_restores_them(
+        board, random):
+    module, interrupt, supply = board[SPI], 4, 45
+    assert_driven(board, board[SWITCHED], random)
+    board.check()
+    for pin, way in ((SCLK, "in"), (MOSI, "low"), (interrupt, "high"), (supply, "in")):
+        board.steal_pin(pin, way)
+    assert board[SWITCHED].chip.violations.pop().startswith("the panel supply goes")
+    with pytest.raises(AssertionError):
+        assert_driven(board, module, random)
+
+    found = [re.search(r"changed GPIO (\d+).* run: sudo (.*)", text) for text in list_faults(board)]
+    assert [int(each[1]) for each in found] == [interrupt, MOSI, SCLK, supply]
+    for cure in {each[2] for each in found}:
+        board.run(cure)
+    assert not list_faults(board)
+    for each in (module, board[SWITCHED]):
+        assert_driven(board, each, random)
+    with Touchscreen(board, module) as touch:
+        assert len(touch.after(report(Finger(0, 9, 9)))) == 1 and not touch.after(report())
 
 
 def test_panels_that_share_a_pin_are_lent_only_together(board, random):

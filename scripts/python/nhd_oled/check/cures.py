@@ -20,11 +20,12 @@ class Symptom(NamedTuple):
 
 
 def ask(question: str, pattern: str = ".*") -> str:
-    """Ask until the answer fits. The end of the input is an empty answer."""
+    """Ask until the answer fits. The end of the input raises EOFError."""
     while True:
         print(question)
-        line = sys.stdin.readline()
-        if not line or re.fullmatch(pattern, line.strip().lower()):
+        if not (line := sys.stdin.readline()):
+            raise EOFError
+        if re.fullmatch(pattern, line.strip().lower()):
             return line.strip().lower()
 
 
@@ -45,7 +46,7 @@ def _ram_width(panel: Panel) -> int:
 def _resize(canvas: Canvas) -> str:
     panel = canvas.panel
     answer = ask("How many pixels has the glass? Answer like 256x64.", r"[0-9]{1,4} *x *[0-9]{1,4}")
-    width, height = map(int, (answer or "0x0").split("x"))
+    width, height = map(int, answer.split("x"))
     columns, rows = _ram_width(panel), panel.glass["ram_rows"]
     if not (0 < width <= columns and 0 < height <= rows):
         return (f"the {panel.driver.upper()} drives from 1x1 to {columns}x{rows} pixels. Try the "
@@ -56,7 +57,7 @@ def _resize(canvas: Canvas) -> str:
             f"dtoverlay=nhd-{panel.driver}{bus},width={width},height={height}")
 
 
-def _count_lost(canvas: Canvas, edge: str) -> int | None:
+def _count_lost(canvas: Canvas, edge: str) -> int:
     """Find how far a bar from one edge of the picture must reach to be on the glass."""
     width, height = canvas.width, canvas.height
     lost, enough = 0, width if edge in ("left", "right") else height
@@ -73,8 +74,6 @@ def _count_lost(canvas: Canvas, edge: str) -> int | None:
         canvas.show(picture)
         answer = ask(f"Is there white, however thin, right at the {edge} edge of the glass? (y/n)",
                      "y|yes|n|no")
-        if not answer:
-            return None
         lost, enough = (lost, length - 1) if answer[0] == "y" else (length, enough)
     return lost
 

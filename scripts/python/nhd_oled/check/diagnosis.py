@@ -3,11 +3,14 @@
 
 import os
 from pathlib import Path
+from typing import Iterator
 
 from .. import config_txt, host, panels
 from ..devices import NO_FOLDER, Device, Panel
 from ..install import headers
-from . import light, no_overlay, owners, review, spi, system, wrapper
+from ..lend import choice, record
+from . import light, no_overlay, owners, pins, review, spi, system, wrapper
+from .finding import Finding
 
 
 def _why_no_device(device: Device) -> str:
@@ -41,31 +44,57 @@ def _why_no_driver(device: Device) -> str:
                                    or "the kernel's log no longer says why.")
 
 
-def _describe(device: Device) -> str:
-    if system.is_silent(device):
-        state = ("the sensor does not answer. Check which way round its cable is, and /RESET. The "
-                 "driver keeps trying.")
-    elif device.is_bound:
-        places = [f"/dev/{folder}{name}" for folder, pattern in (
-            ("", "graphics/fb*"), ("dri/", "drm/card*"), ("input/", "input/input*/event*"))
-            if (name := device.child(pattern))]
-        state = f"driven by {device.driver} as {' and '.join(places)}"
-    else:
-        state = _why_no_device(device) if device.folder == NO_FOLDER else _why_no_driver(device)
-    return f"{device.name} ({device.model}): {state}"
+def _explain_loan(panel: Panel) -> str:
+    if record.has_lender(panel):
+        return "nhd-oled-lend has lent it to a program. It comes back when that program ends."
+    return ("it is still lent, though nhd-oled-lend has ended. Stop the program that had it, and "
+            f"run: {choice.name_cure(panel)}")
 
 
-def findings(devices: list[Device]) -> list[str]:
+def _explain_trouble(device: Device) -> str:
+    if device.folder == NO_FOLDER:
+        return _why_no_device(device)
+    if not device.is_bound:
+        return _why_no_driver(device)
+    if not device.read("state"):
+        return "the drivers that are loaded are older than this program. Reboot."
+    if device.is_sensor:
+        return ("the sensor does not answer. Check which way round its cable is, and /RESET. The "
+                "driver keeps trying.")
+    return "its bus fails. Check the wiring and the supply. The driver keeps trying."
+
+
+def _describe(device: Device) -> Finding:
+    name = f"{device.name} ({device.model})"
+    if isinstance(device, Panel) and record.is_lent(device):
+        return Finding(f"{name}: {_explain_loan(device)}", True)
+    if not system.is_working(device):
+        return Finding(f"{name}: {_explain_trouble(device)}", True)
+    places = [f"/dev/{folder}{child}" for folder, pattern in (
+        ("", "graphics/fb*"), ("dri/", "drm/card*"), ("input/", "input/input*/event*"))
+        if (child := device.child(pattern))]
+    return Finding(f"{name}: driven by {device.driver} as {' and '.join(places)}")
+
+
+def _examine(panel: Panel) -> Iterator[Finding]:
+    if fault := spi.fault(panel):
+        yield Finding(f"{panel.name}: {fault}", True)
+    if not panel.is_bound:
+        return
+    yield from (Finding(text, True) for text in pins.find_faults(panel))
+    try:
+        panels.read_facts(panel)
+        for part in (light, owners, wrapper):
+            yield from map(Finding, part.findings(panel))
+    except panels.PanelError as error:
+        yield Finding(f"{panel.name}: {error}", True)
+
+
+def findings(devices: list[Device]) -> list[Finding]:
     config = config_txt.read()
-    found = [_describe(device) for device in devices] or [no_overlay.explain(config)]
-    for panel in (device for device in devices if isinstance(device, Panel)):
-        if fault := spi.fault(panel):
-            found.append(f"{panel.name}: {fault}")
-        if not panel.is_bound:
-            continue
-        try:
-            panels.read_facts(panel)
-            found += light.findings(panel) + owners.findings(panel) + wrapper.findings(panel)
-        except panels.PanelError as error:
-            found.append(f"{panel.name}: {error}")
-    return found + review.mistakes(config) + review.remarks(config)
+    present = [device for device in devices if isinstance(device, Panel)]
+    return [*map(_describe, devices),
+            *([] if present else [Finding(no_overlay.explain(config), True)]),
+            *(finding for panel in present for finding in _examine(panel)),
+            *(Finding(text, True) for text in review.mistakes(config)),
+            *map(Finding, review.remarks(config))]

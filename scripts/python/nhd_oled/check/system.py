@@ -3,7 +3,6 @@
 
 from __future__ import annotations
 
-import re
 from pathlib import Path
 
 from .. import panels
@@ -32,14 +31,6 @@ def read_log(device: Device) -> list[str]:
             if f" {device.name}: " in line]
 
 
-def is_silent(device: Device) -> bool:
-    """Tell whether a sensor is yet to answer. Its driver stays, and logs the chip once it does."""
-    if not device.is_sensor or not device.is_bound:
-        return False
-    news = [line for line in read_log(device)
-            if re.match("chip 0x|the sensor does not answer", line)]
-    return bool(news) and not news[-1].startswith("chip")
-
-
 def is_working(device: Device) -> bool:
-    return device.is_bound and not is_silent(device)
+    """Tell whether the driver says that all is well. For a sensor, the driver asks the chip."""
+    return device.read("state") in ("on", "asleep", "ok")

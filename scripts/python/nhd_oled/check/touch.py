@@ -17,6 +17,7 @@ from smbus2 import SMBus
 from .. import config_txt, host
 from ..devices import Device
 from .card import WHITE, Canvas, fill
+from .finding import Finding
 
 Point = tuple[float, float]
 
@@ -26,7 +27,10 @@ _PATIENCE_S = 60
 _INSET = 6
 
 # A measured size within 8 % of one of these is taken to be it.
+_TOLERANCE = 0.08
 _USUAL_SIZES = (64, 128, 240, 256, 272, 320, 480, 512, 600, 800, 1024, 1280, 2048, 4096)
+
+_SWITCHES = {"invx": "inverted-x", "invy": "inverted-y", "swapxy": "swapped-x-y"}
 
 
 def _read_finger(bus: SMBus, address: int) -> Point | None:
@@ -53,7 +57,7 @@ def _wait_for_tap(bus: SMBus, address: int) -> Point:
 def _size(travel: float, pixels: int) -> int:
     size = abs(travel) * pixels / (pixels - 1 - 2 * _INSET)
     usual = min(_USUAL_SIZES, key=lambda usual: abs(size / usual - 1))
-    return usual if abs(size / usual - 1) <= 0.08 else min(round(size), 4096)
+    return usual if abs(size / usual - 1) <= _TOLERANCE else min(round(size), 4096)
 
 
 def parameters(taps: list[Point], width: int, height: int) -> str | None:
@@ -75,6 +79,14 @@ def parameters(taps: list[Point], width: int, height: int) -> str | None:
     return ",".join(sizes + switches + ["swapxy"] * swapped)
 
 
+def is_set(sensor: Device, found: str) -> bool:
+    """Tell whether the sensor already has the parameters that were found, near enough."""
+    return (all(abs(sensor.number(f"touchscreen-size-{axis}") / int(size) - 1) <= _TOLERANCE
+                for axis, size in re.findall(r"size(.)=(\d+)", found))
+            and all(sensor.has(f"touchscreen-{name}") == (word in found)
+                    for word, name in _SWITCHES.items()))
+
+
 def interrupts(sensor: Device) -> int | None:
     """Count the sensor's interrupts on all CPUs, or return None if it is polled."""
     counts = re.search(rf"^ *\d+:((?: +\d+\b)+) .* {re.escape(sensor.name)}$",
@@ -93,7 +105,7 @@ def silent_line(sensor: Device) -> str:
             f"put this in {config_txt.read().panels_file} below the dtoverlay line:\ndtparam=poll")
 
 
-def calibrate(canvas: Canvas, sensor: Device) -> str:
+def calibrate(canvas: Canvas, sensor: Device) -> Finding:
     number, address = sensor.name.split("-")
     host.command("modprobe", "i2c-dev")
     taps = []
@@ -111,6 +123,10 @@ def calibrate(canvas: Canvas, sensor: Device) -> str:
 
     found = parameters(taps, canvas.width, canvas.height)
     if not found:
-        return f"{sensor.name}: the taps at {taps} do not form a rectangle. Please try again."
-    return (f"{sensor.name}: taps at {taps}. In {config_txt.read().panels_file}, put this below "
-            f"the dtoverlay line, in place of any such parameters:\ndtparam={found}")
+        return Finding(f"{sensor.name}: the taps at {taps} do not form a rectangle. Please try "
+                       "again.", True)
+    if is_set(sensor, found):
+        return Finding(f"{sensor.name}: the taps at {taps} fit its parameters.")
+    return Finding(f"{sensor.name}: taps at {taps}. In {config_txt.read().panels_file}, put this "
+                   f"below the dtoverlay line, in place of any such parameters:\ndtparam={found}",
+                   True)

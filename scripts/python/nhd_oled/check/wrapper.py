@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Telling of python3 -m nhd_oled, since a program that needs it fails with no hint of that"""
+"""Telling how to run a program that opens spidev, since it fails with no hint of that"""
 
 from ..devices import Panel
 
@@ -8,5 +8,5 @@ def findings(panel: Panel) -> list[str]:
     if not panel.name.startswith("spi"):
         return []
     return [f"{panel.name}: there is no /dev/spidev{panel.name.removeprefix('spi')}, because the "
-            "driver has that chip select. Start a Python program that needs it with: "
-            "python3 -m nhd_oled PROGRAM"]
+            "driver has that chip select. Start a Python program that needs it with python3 -m "
+            "nhd_oled PROGRAM, and any other with sudo nhd-oled-lend PROGRAM"]
