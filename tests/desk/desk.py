@@ -58,7 +58,7 @@ class Panel:
         (self.folder / "glass").mkdir(parents=True)
         contrasts = ["contrast"] if self.is_grey else ["contrast_a", "contrast_b", "contrast_c"]
         files: dict[str, object] = {
-            "uevent": f"OF_COMPATIBLE_0=newhaven,nhd-{driver}", "requests": "",
+            "uevent": f"OF_COMPATIBLE_0=newhaven,nhd-{driver}", "requests": "", "shift": "0 0",
             **dict.fromkeys(contrasts, contrast),
             **{f"glass/{key}": value for key, value in self.glass.items()}}
         for key, value in files.items():
@@ -66,6 +66,16 @@ class Panel:
         (self.folder / "page").write_bytes(bytes(4 * self.glass["width"] * self.glass["height"]))
         (self.folder / "of_node").symlink_to(node)
         (self.folder / "driver").symlink_to(desk / driver)
+
+    def add_sensor(self) -> None:
+        """Add the touch sensor, with the overlay's usual pins."""
+        node = self.folder.parents[1] / "sensors/1-0038/of_node"
+        node.mkdir(parents=True)
+        (node / "compatible").write_text("newhaven,nhd-2.7-12864wd-ctp")
+        for file, values in ((node / "interrupts", [4, 2]), (node / "reset-gpios", [_GPIO, 17, 1]),
+                             (node / "newhaven,display", [1]),
+                             (self.folder / "of_node/phandle", [1])):
+            file.write_bytes(struct.pack(f">{len(values)}I", *values))
 
     def picture(self) -> Image:
         """What is in the framebuffer"""

@@ -10,7 +10,7 @@ from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from typing import Any, Callable, Sequence
 
-from nhd_oled import panels, screen
+from nhd_oled import held_pins, panels, screen
 from nhd_oled.devices import Panel
 from nhd_oled.framebuffer import Geometry
 
@@ -73,7 +73,7 @@ def replacements(folder: Path) -> list[tuple[Any, str, Any]]:
         return any(name in ("", panel.name) for panel in present())
 
     return [(panels, "present", present), (panels, "is_expected", is_expected),
-            (screen, "Framebuffer", Framebuffer)]
+            (screen, "Framebuffer", Framebuffer), (held_pins, "I2C_DEVICES", folder / "sensors")]
 
 
 def enter(folder: str, missing: Sequence[str]) -> None:

@@ -71,6 +71,24 @@ import gpiod
 lines = {each: gpiod.Chip("gpiochip0").get_line(each) for each in (DC, RESET)}
 for line in lines.values(): line.request(consumer="oled", type=gpiod.LINE_REQ_DIR_OUT)
 def pin(number, level): lines[number].set_value(level)
+""", "gpiod 1, configured later": """
+import gpiod
+chip = gpiod.Chip("gpiochip0")
+dc, reset = both = chip.find_lines([f"GPIO{DC}", f"GPIO{RESET}"])
+both.request("oled"); both.set_direction_output([1, 0]); both.set_direction_input()
+reset.set_flags(gpiod.LINE_REQ_FLAG_ACTIVE_LOW)
+assert (dc.name(), dc.consumer(), dc.direction(), dc.owner()) == ("GPIO24", "oled", 1, chip)
+assert reset.active_state() == 2
+def pin(number, level):
+    if number == DC: dc.set_config(gpiod.LINE_REQ_DIR_OUT, 0, level)
+    else: reset.set_direction_output(1 - level)
+""", "gpiod 2, with a range": """
+import gpiod
+from gpiod.line import Direction, Value
+request = gpiod.request_lines("/dev/gpiochip0", {
+    range(DC, RESET + 1): gpiod.LineSettings(direction=Direction.OUTPUT)})
+assert request.offsets == [DC, RESET]
+def pin(number, level): request.set_value(number, Value(level))
 """, "gpiod 2": """
 import gpiod
 from gpiod.line import Direction, Value

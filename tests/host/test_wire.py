@@ -2,6 +2,7 @@
 """nhd_oled's model of the controllers, judged by the tests' own models on the same bytes"""
 
 import warnings
+import weakref
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from desk import inside
 from desk.desk import DRIVERS, Desk
 from nhd_oled.wire import display as display_module
 from nhd_oled.wire.display import Display
+from nhd_oled.wire.guess import check_chip
 from nhd_oled.wire.watchdog import Watchdog
 from rig import glasses
 
@@ -21,8 +23,8 @@ def desk(tmp_path, monkeypatch):
     """The cases say when time passes, in place of the watchdog's thread."""
     for replacement in inside.replacements(tmp_path):
         monkeypatch.setattr(*replacement)
-    monkeypatch.setattr(Watchdog, "start", lambda self: True)
-    monkeypatch.setattr(display_module, "_displays", [])
+    monkeypatch.setattr(Watchdog, "start", lambda self, look: True)
+    monkeypatch.setattr(display_module, "_displays", type(display_module._displays)())
     return Desk(tmp_path)
 
 
@@ -292,6 +294,56 @@ def test_a_programs_own_currents_reach_the_driver_exactly(desk, driver, commands
     for words in commands:
         pair.send(*words)
     assert pair.panel.requests("set_currents")[-1][1:] == wanted
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("driver", DRIVERS)
+def test_no_bytes_make_the_model_raise(desk, random, driver):
+    """Most commands are the chip's own, with too few or too many parameters of any value."""
+    panel = desk.panel(driver)
+    ours, log = Display(panel.name, wait=False), []
+    codes = [*ours.model.chip.counts, *[0x15, 0x75, 0x5c, 0xa0] * 3, 0x00, 0xff]
+    for _ in range(1500):
+        values = random.bytes(int(random.choice([0, 1, 1, 2, 2, 3, 70, 999])))
+        log += [(False, bytes([random.choice(codes)]) + values[:random.integers(3)]),
+                (True, values)]
+        ours.commands(log[-2][1])
+        ours.data(values)
+        if not (chance := random.integers(40)):
+            ours.reset()
+        elif chance < 4:
+            ours.flush()
+            check_chip(ours.panel, log[-40:], None)
+    assert len(panel.requests("frame")) > 20
+
+
+def test_pixels_end_a_command_that_lacks_its_last_parameter(desk):
+    pair = Pair(desk.panel("ssd1362"))
+    pair.ours.commands([0x15, 2])
+    pair.ours.data([0xff])
+    pair.ours.commands([0xa4])
+    pair.ours.flush()
+    assert np.argwhere(pair.panel.picture()[..., 0]).tolist() == [[0, 4], [0, 5]]
+
+
+@pytest.mark.parametrize("driver", DRIVERS)
+def test_what_another_process_draws_while_a_window_waits_is_kept(desk, random, driver):
+    pair = Pair(desk.panel(driver))
+    pair.fill(random, range(3, 9))
+    first, pair.ours = pair.ours, Display(pair.panel.name, wait=False)
+    pair.fill(random, range(20, 30))
+    first.flush()
+    pair.ours.flush()
+    pair.assert_same()
+
+
+def test_a_display_that_is_closed_and_dropped_is_freed_at_once(desk):
+    ours = Display(desk.panel("ssd1351").name, wait=True)
+    ours.commands([0xaf])
+    ours.close()
+    model = weakref.ref(ours.model)
+    del ours
+    assert model() is None
 
 
 def said_in(caught):

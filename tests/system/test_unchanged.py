@@ -278,6 +278,17 @@ Killed(spi())
         assert board[GREY].chip.lit and board[GREY].chip.picture().all()
 
 
+def test_a_new_device_works_after_the_driver_has_been_bound_again(board, python):
+    module = board[GREY]
+    python("device = ssd1322(spi())")
+    board.unbind(module.sysfs)
+    board.guest.run(f"echo {module.device} >/sys/bus/spi/drivers_probe")
+    board.settle()
+    python("device = ssd1322(spi()); device.display(Image.new('RGB', device.size, '#555'))")
+    assert (settled(board, module) == 0x55).all()
+    python("device.cleanup()")
+
+
 class TestShow:
     @staticmethod
     def show(python, module, words, before=""):

@@ -122,7 +122,8 @@ def _capabilities(original: Method, self: Any, *arguments: Any, **keywords: Any)
         self.persist = True  # luma's exit handler would blank the panel.
         raise
     if wiring:
-        port.dc, port.reset, port.is_known = wiring.dc, wiring.reset, True
+        port.dc, port.reset = wiring.dc, wiring.reset
+    port.is_known = True
     self._nhd_oled = display
     if start := vars(self).pop("_nhd_oled_start", None):
         start.enter_context(display.starting())

@@ -6,6 +6,7 @@ from __future__ import annotations
 import enum
 import os
 import sys
+import time
 from contextlib import AbstractContextManager
 from types import ModuleType, SimpleNamespace
 from typing import Any, Callable, Iterable, Mapping
@@ -16,6 +17,9 @@ from . import missing
 _AS_IS, _INPUT, _OUTPUT, _ACTIVE_LOW = 1, 2, 3, 4
 _CONSTANTS = {"LINE_REQ_DIR_AS_IS": _AS_IS, "LINE_REQ_DIR_IN": _INPUT, "LINE_REQ_DIR_OUT": _OUTPUT,
               "LINE_REQ_FLAG_ACTIVE_LOW": _ACTIVE_LOW}
+# Version 1's other flags, and what bias() returns for each
+_OPEN_DRAIN, _OPEN_SOURCE, _PULL_UP = 1, 2, 32
+_BIASES = {8: 2, _PULL_UP: 3, 16: 4}
 
 
 def _offset(line: Any) -> Any:
@@ -27,33 +31,87 @@ def _offset(line: Any) -> Any:
 class _Line:
     """One of a panel's, or one that does nothing for want of the library"""
 
-    def __init__(self, offset: int) -> None:
-        self._offset, self._is_inverted, self._is_requested = offset, False, False
+    def __init__(self, offset: int, chip: Chip | None = None) -> None:
+        self._offset, self._chip, self._flags = offset, chip, 0
+        self._consumer: str | None = None
         if not ports.has_pin(offset):
             missing.pin("gpiod", offset)
 
     def offset(self) -> int:
         return self._offset
 
+    def name(self) -> str:
+        return f"GPIO{self._offset}"
+
+    def owner(self) -> Chip:
+        return self._chip or Chip("gpiochip0")
+
+    def consumer(self) -> str | None:
+        return self._consumer
+
     def request(self, consumer: str = "", type: int = _AS_IS, flags: int = 0,
                 default_val: int = 0, default_vals: Iterable[int] = ()) -> None:
-        self._is_inverted, self._is_requested = bool(flags & _ACTIVE_LOW), True
-        if type == _OUTPUT:
-            self.set_value(next(iter(default_vals), default_val))
+        self._consumer = consumer
+        self.set_config(type, flags, next(iter(default_vals), default_val))
 
     def is_requested(self) -> bool:
-        return self._is_requested
+        return self._consumer is not None
 
     is_used = is_requested
 
+    def set_config(self, direction: int, flags: int, value: int = 0) -> None:
+        self._flags = flags
+        if direction == _OUTPUT:
+            self.set_value(value)
+        elif direction != _AS_IS:
+            pins.release(self._offset)
+        if direction > _OUTPUT:  # These ask for edges.
+            ports.note_reading(self._offset)
+
+    def set_flags(self, flags: int) -> None:
+        """Set the flags. An output keeps its value, so its level follows ACTIVE_LOW."""
+        if self._offset in pins.levels:
+            self.set_config(_OUTPUT, flags, self.get_value())
+        self._flags = flags
+
+    def set_direction_input(self) -> None:
+        self.set_config(_INPUT, self._flags)
+
+    def set_direction_output(self, value: int = 0) -> None:
+        self.set_config(_OUTPUT, self._flags, value)
+
+    def direction(self) -> int:
+        return 2 if self._offset in pins.levels else 1
+
+    def active_state(self) -> int:
+        return 2 if self._flags & _ACTIVE_LOW else 1
+
+    def bias(self) -> int:
+        return next((bias for flag, bias in _BIASES.items() if self._flags & flag), 1)
+
+    def is_open_drain(self) -> bool:
+        return bool(self._flags & _OPEN_DRAIN)
+
+    def is_open_source(self) -> bool:
+        return bool(self._flags & _OPEN_SOURCE)
+
+    def update(self) -> None:
+        """Do nothing, since what the other methods return is never out of date."""
+
     def set_value(self, value: int) -> None:
-        pins.drive(self._offset, bool(value) != self._is_inverted)
+        pins.drive(self._offset, bool(value) != bool(self._flags & _ACTIVE_LOW))
 
     def get_value(self) -> int:
-        return int(bool(pins.levels.get(self._offset)) != self._is_inverted)
+        ports.note_reading(self._offset)
+        is_high = bool(pins.levels.get(self._offset, self._flags & _PULL_UP))
+        return int(is_high != bool(self._flags & _ACTIVE_LOW))
+
+    def event_wait(self, sec: int = 0, nsec: int = 0) -> bool:
+        time.sleep(sec + nsec / 1e9)
+        return False
 
     def release(self) -> None:
-        self._is_requested = False
+        self._consumer = None
         pins.release(self._offset)
 
 
@@ -64,6 +122,22 @@ class _Lines(list[Any]):
                 default_vals: Iterable[int] = ()) -> None:
         for line, value in zip(self, list(default_vals) or [0] * len(self)):
             line.request(consumer=consumer, type=type, flags=flags, default_val=value)
+
+    def set_config(self, direction: int, flags: int, values: Iterable[int] = ()) -> None:
+        for line, value in zip(self, list(values) or [0] * len(self)):
+            line.set_config(direction, flags, value)
+
+    def set_flags(self, flags: int) -> None:
+        for line in self:
+            line.set_flags(flags)
+
+    def set_direction_input(self) -> None:
+        for line in self:
+            line.set_direction_input()
+
+    def set_direction_output(self, values: Iterable[int] = ()) -> None:
+        for line, value in zip(self, list(values) or [0] * len(self)):
+            line.set_direction_output(value)
 
     def to_list(self) -> list[Any]:
         return list(self)
@@ -99,7 +173,7 @@ class _Request(AbstractContextManager[Any]):
     @staticmethod
     def _by_line(config: Mapping[Any, Any]) -> dict[Any, Any]:
         return {line: each for key, each in config.items()
-                for line in (key if isinstance(key, tuple) else [key])}
+                for line in ([key] if isinstance(key, (int, str)) else key)}
 
     def _others(self, settings: Mapping[Any, Any]) -> dict[Any, Any]:
         return {line: each for line, each in settings.items()
@@ -107,9 +181,13 @@ class _Request(AbstractContextManager[Any]):
 
     def _configure(self, settings: Mapping[Any, Any], firsts: Mapping[Any, Any]) -> None:
         for line, each in zip(map(_offset, settings), settings.values()):
-            if line in self._ours and each and each.direction.name == "OUTPUT":
-                self._ours[line].request("", _OUTPUT, _ACTIVE_LOW * each.active_low,
-                                         firsts.get(line, each.output_value).value)
+            if line not in self._ours or not each:
+                continue
+            direction = {"OUTPUT": _OUTPUT, "INPUT": _INPUT}.get(each.direction.name, _AS_IS)
+            self._ours[line].set_config(direction, _ACTIVE_LOW * each.active_low,
+                                        firsts.get(line, each.output_value).value)
+            if getattr(getattr(each, "edge_detection", None), "name", "NONE") != "NONE":
+                ports.note_reading(line)
 
     def reconfigure_lines(self, config: Mapping[Any, Any]) -> None:
         settings = self._by_line(config)
@@ -181,10 +259,16 @@ class Chip(AbstractContextManager[Any]):
             ports.has_pin(line) or not self.real_class)
 
     def _get_line(self, offset: int) -> Any:
-        return _Line(offset) if self.has(offset) else self.real().get_line(offset)
+        return _Line(offset, self) if self.has(offset) else self.real().get_line(offset)
 
     def _find_line(self, name: str) -> Any:
-        return _Line(_offset(name)) if self.has(_offset(name)) else self.real().find_line(name)
+        offset = _offset(name)
+        return _Line(offset, self) if self.has(offset) else self.real().find_line(name)
+
+    def _find_lines(self, names: list[str]) -> Any:
+        if any(self.has(_offset(name)) for name in names):
+            return _Lines(map(self._find_line, names))
+        return self.real().find_lines(names)
 
     def _get_lines(self, offsets: list[int]) -> Any:
         if any(map(self.has, offsets)):
@@ -251,9 +335,8 @@ def adapt(module: ModuleType, is_real: bool) -> None:
         return  # An unrelated package has had this name.
     Chip.library, Chip.real_class = module, module.Chip if is_real else None
     if hasattr(module, "LINE_REQ_DIR_OUT"):
-        setattr(Chip, "get_line", Chip._get_line)
-        setattr(Chip, "get_lines", Chip._get_lines)
-        setattr(Chip, "find_line", Chip._find_line)
+        for name in "get_line", "get_lines", "find_line", "find_lines":
+            setattr(Chip, name, getattr(Chip, f"_{name}"))
         vars(module)["find_line"] = _line_finder(vars(module).get("find_line"))
     if hasattr(module, "LineSettings"):
         setattr(Chip, "request_lines", Chip._request_lines)

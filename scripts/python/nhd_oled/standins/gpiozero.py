@@ -45,6 +45,8 @@ def _adapt_real(module: ModuleType) -> None:
         self._nhd_oled_pin = _number(pin)
         if ports.has_pin(self._nhd_oled_pin):
             options["pin_factory"] = _factory()
+            if isinstance(self, module.InputDevice):
+                ports.note_reading(self._nhd_oled_pin)
         start(self, pin, **options)
 
     @functools.wraps(start_output)

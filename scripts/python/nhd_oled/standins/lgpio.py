@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""lgpio's pins and SPI"""
+"""lgpio's pins, SPI and I2C"""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from typing import Any, Sequence
 from ..wire import pins, ports
 from ..wire.spi import Spi
 from . import missing
+from .lgpio_i2c import I2c
 
 _ACTIVE_LOW, _PULL_UP, _IS_OUT = 4, 32, 2
 _GROUP_ALL = 2**64 - 1
@@ -17,9 +18,9 @@ _CONSTANTS = {"LOW": 0, "HIGH": 1, "OFF": 0, "ON": 1, "SET_ACTIVE_LOW": _ACTIVE_
               "SET_PULL_UP": _PULL_UP, "SET_PULL_DOWN": 64, "SET_PULL_NONE": 128,
               "GROUP_ALL": _GROUP_ALL}
 _CALLS = ("gpiochip_open", "gpiochip_close", "gpio_claim_output", "gpio_claim_input", "gpio_free",
-          "gpio_write", "gpio_read", "gpio_get_mode", "group_claim_output", "group_claim_input",
-          "group_free", "group_write", "group_read", "spi_open", "spi_close", "spi_write",
-          "spi_read", "spi_xfer")
+          "gpio_claim_alert", "gpio_write", "gpio_read", "gpio_get_mode", "group_claim_output",
+          "group_claim_input", "group_free", "group_write", "group_read", "spi_open", "spi_close",
+          "spi_write", "spi_read", "spi_xfer")
 
 # The real library's handles are small, with a chip's number above their 16 bits.
 _OUR_HANDLES = 1 << 30
@@ -88,6 +89,14 @@ class Lgpio:
             pins.release(gpio)
         return self._ask("gpio_claim_input", handle, gpio, lFlags)
 
+    def gpio_claim_alert(self, handle: int, gpio: int, eFlags: int, lFlags: int = 0,
+                         notify_handle: Any = None) -> Any:
+        if handle in self._header_chips:
+            self._flags[gpio] = lFlags
+            pins.release(gpio)
+            ports.note_reading(gpio)
+        return self._ask("gpio_claim_alert", handle, gpio, eFlags, lFlags, notify_handle)
+
     def gpio_free(self, handle: int, gpio: int) -> Any:
         if handle in self._header_chips:
             pins.release(gpio)
@@ -100,6 +109,8 @@ class Lgpio:
         return answer
 
     def gpio_read(self, handle: int, gpio: int) -> Any:
+        if handle in self._header_chips:
+            ports.note_reading(gpio)
         is_high = bool(pins.levels.get(gpio, self._flags.get(gpio, 0) & _PULL_UP))
         return self._ask("gpio_read", handle, gpio, ours=int(is_high != self._is_inverted(gpio)))
 
@@ -203,8 +214,10 @@ class Lgpio:
 
 
 def adapt(module: ModuleType, is_real: bool) -> None:
-    lgpio = Lgpio(SimpleNamespace(**vars(module)) if is_real else None)
+    real = SimpleNamespace(**vars(module)) if is_real else None
+    lgpio = Lgpio(real)
     if not is_real:
         vars(module).update(_CONSTANTS, error=_Error)
         missing.explain_the_rest(module)
-    vars(module).update({name: getattr(lgpio, name) for name in _CALLS})
+    vars(module).update({name: getattr(lgpio, name) for name in _CALLS},
+                        **I2c(real, _OUR_HANDLES).make_functions())

@@ -75,7 +75,10 @@ class SPI:
         return bool(port and port.select in levels and levels[port.select])
 
     def _write(self, data: Sequence[int]) -> bool:
-        return bool(self._spi and not self._is_deselected() and self._spi.write(data))
+        if self._spi and self._is_deselected():
+            self._spi.look_for_a_shared_dc()
+            return False
+        return bool(self._spi and self._spi.write(data))
 
     def writebytes(self, data: Sequence[int], *options: int, **named: int) -> None:
         if not self._write(data):

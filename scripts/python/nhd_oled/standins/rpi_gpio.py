@@ -5,7 +5,7 @@ from __future__ import annotations
 
 import threading
 from types import ModuleType, SimpleNamespace
-from typing import Any
+from typing import Any, Callable
 
 from ..wire import pins, ports
 from ..wire.pins import levels
@@ -32,7 +32,8 @@ def _nothing(*_: object, **__: object) -> None:
 class Gpio:
     """RPi.GPIO's functions.
 
-    setmode() reaches the real library only with its first pin, as it may need rights.
+    setmode() reaches the real library only with its first pin, as it may need rights. So every
+    function that takes a pin comes through here. Arguments have both libraries' names.
     """
 
     def __init__(self, real: Any) -> None:
@@ -61,25 +62,29 @@ class Gpio:
             self._real_has_mode = True
         return self._library
 
-    def setmode(self, mode: int) -> None:
-        if mode not in (BOARD, _BCM):
-            raise ValueError(f"The mode is {mode!r}: use GPIO.BCM or GPIO.BOARD.")
-        if self._mode not in (None, mode):
+    def setmode(self, new_mode: int) -> None:
+        if new_mode not in (BOARD, _BCM):
+            raise ValueError(f"The mode is {new_mode!r}: use GPIO.BCM or GPIO.BOARD.")
+        if self._mode not in (None, new_mode):
             raise ValueError("The other numbering of the pins has been chosen already.")
         if self._mode is None:
             self._selects.clear()
             self._dc_pins.clear()
-        self._mode, self._is_by_header = mode, mode == BOARD
+        self._mode, self._is_by_header = new_mode, new_mode == BOARD
 
     def getmode(self) -> int | None:
         return self._mode
 
-    def setup(self, channel: Any, direction: int, pull_up_down: int = _PUD_OFF,
-              initial: Any = None) -> None:
+    def setup(self, channel: Any = None, direction: int | None = None,
+              pull_up_down: int | None = _PUD_OFF, initial: Any = None, *,
+              chanlist: Any = None) -> None:
+        channel = chanlist if channel is None else channel
+        if channel is None or direction is None:
+            raise TypeError("setup() needs a channel and a direction.")
         if self._mode is None:
             raise RuntimeError("Choose the pins' numbering first, with GPIO.setmode(GPIO.BCM) or "
                                "GPIO.setmode(GPIO.BOARD).")
-        options = {} if pull_up_down == _PUD_OFF else {"pull_up_down": pull_up_down}
+        options = {} if pull_up_down in (None, _PUD_OFF) else {"pull_up_down": pull_up_down}
         if has_level := initial not in (None, -1):
             options["initial"] = initial
         for each in _each(channel):
@@ -124,6 +129,7 @@ class Gpio:
     def input(self, channel: int) -> int:
         if real := self._real(channel):
             return int(real.input(channel))
+        ports.note_reading(self.pin(channel))
         return levels.get(self.pin(channel) or 0, int(channel in self._pulled_up))
 
     def gpio_function(self, channel: int) -> int:
@@ -131,7 +137,19 @@ class Gpio:
             return int(real.gpio_function(channel))
         return _OUT if self.pin(channel) in levels else _IN
 
-    def cleanup(self, channel: Any = None) -> None:
+    def route(self, name: str, instead: Callable[..., Any]) -> Callable[..., Any]:
+        """Return a function for edges, which calls instead() for a pin that has no real library."""
+        def call(channel: int, *arguments: Any, **keywords: Any) -> Any:
+            if real := self._real(channel):
+                return getattr(real, name)(channel, *arguments, **keywords)
+            if name != "remove_event_detect":
+                ports.note_reading(self.pin(channel))
+            return instead(channel, *arguments, **keywords)
+
+        return call
+
+    def cleanup(self, channel: Any = None, *, chanlist: Any = None) -> None:
+        channel = chanlist if channel is None else channel
         if channel is None:
             if self._real_has_mode:
                 self._library.cleanup()
@@ -147,6 +165,11 @@ def _wait_for_edge(channel: int, edge: int, bouncetime: int = 0, timeout: int = 
     threading.Event().wait(timeout / 1000 if timeout and timeout > 0 else None)
 
 
+_FOR_EDGES: dict[str, Callable[..., Any]] = {
+    "wait_for_edge": _wait_for_edge, "event_detected": lambda _: False,
+    "add_event_detect": _nothing, "add_event_callback": _nothing, "remove_event_detect": _nothing}
+
+
 class _Pwm:
     __init__ = start = stop = ChangeDutyCycle = ChangeFrequency = _nothing
 
@@ -155,10 +178,8 @@ def adapt(module: ModuleType, is_real: bool) -> None:
     gpio = Gpio(SimpleNamespace(**vars(module)) if is_real else None)
     if not is_real:
         # setup() has said that nothing happens on other pins.
-        vars(module).update(
-            _CONSTANTS, PWM=_Pwm, wait_for_edge=_wait_for_edge, event_detected=lambda _: False,
-            **dict.fromkeys(("setwarnings", "add_event_detect", "add_event_callback",
-                             "remove_event_detect"), _nothing))
+        vars(module).update(_CONSTANTS, PWM=_Pwm, setwarnings=_nothing)
         missing.explain_the_rest(module)
     vars(module).update({name: getattr(gpio, name) for name in (
         "setmode", "getmode", "setup", "output", "input", "gpio_function", "cleanup")})
+    vars(module).update({name: gpio.route(name, instead) for name, instead in _FOR_EDGES.items()})

@@ -16,7 +16,7 @@ _I2C_M_RD = 1
 _ARGUMENTS = ("i2c_addr", "addr", "register", "cmd", "value", "val", "data", "vals", "buf",
               "length", "number")
 # What each call puts on the wire after the address
-_WRITES: dict[str, Callable[..., bytes]] = {
+WRITES: dict[str, Callable[..., bytes]] = {
     "write_quick": lambda *_: b"",
     "write_byte": lambda value, *_: bytes([value & 0xff]),
     "write_bytes": lambda values: bytes(values),
@@ -115,12 +115,12 @@ def _method(name: str) -> Callable[..., Any]:
             return getattr(self.real(), name)(*arguments, **named)
         if name in _READS:
             return _READS[name](*rest)
-        return port.write_i2c(_WRITES[name](*rest))
+        return port.write_i2c(WRITES[name](*rest))
 
     return call
 
 
-for _name in (*_WRITES, *_READS):
+for _name in (*WRITES, *_READS):
     setattr(Bus, _name, _method(_name))
 
 

@@ -3,9 +3,12 @@
 
 from __future__ import annotations
 
+from .. import config_txt
 from ..devices import Panel
+from ..messages import LEND, warn_once
 from . import chips, pins
 from .chips import Chip
+from .wiring import Wiring, list_differences, warn_of
 
 _MOST_WRITES, _LONGER_THAN_ANY_PARAMETERS = 200, 64
 _OPEN_SETTINGS = bytes([chips.LOCK, 0xb1])
@@ -45,7 +48,7 @@ def _count_mistakes(chip: Chip, log: Log, panel: Panel) -> int:
                      or (command == _OPEN_SETTINGS and not chip.guarded))})
 
 
-def guess_chip(panel: Panel, log: Log) -> str | None:
+def _guess_chip(panel: Panel, log: Log) -> str | None:
     """Name the chip that the commands suit: "" if the panel's will do, and None if none will.
 
     Programs that work on real glass have a stray command or two, so a near miss is no reason.
@@ -56,6 +59,24 @@ def guess_chip(panel: Panel, log: Log) -> str | None:
         return None if mistakes[best] > 4 else ""
     # The maker's other chips come near to one of ours too, as the SSD1327 does to the SSD1362.
     return best if mistakes[best] <= 2 else None
+
+
+def has_set_up_ended(log: Log) -> bool:
+    """Tell whether the last write has woken the chip, or is pixels, or is one of very many."""
+    is_data, sent = log[-1]
+    return len(log) >= _MOST_WRITES or (
+        len(sent) > _LONGER_THAN_ANY_PARAMETERS if is_data else chips.WAKE in sent)
+
+
+def check_chip(panel: Panel, log: Log, wiring: Wiring | None) -> None:
+    """Warn if the program's chip or wiring is not the overlay's. With no wiring it is on I2C."""
+    chip = _guess_chip(panel, log)
+    if chip is None or (chip and not wiring and not chips.CHIPS[chip].has_i2c):
+        warn_once(f"the program's commands at {panel.name} are for no chip that nhd-oled has. If "
+                  "they suit your module, remove that panel's dtoverlay line from "
+                  f"{config_txt.read().panels_file}, and reboot. {LEND}")
+    else:
+        warn_of(panel, list_differences(panel, wiring) if wiring else [], wiring, chip)
 
 
 class PinGuess:

@@ -10,7 +10,7 @@ from PIL import Image
 
 from ..encode import to_grey
 from . import chips
-from .chips import Chip
+from .chips import COLUMNS, ROWS, WRITE_RAM, Chip
 from .layout import Layout
 from .ram import Format, Ram
 from .scan import Scan, View
@@ -32,7 +32,8 @@ class Listener(Protocol):
 class Model:
     """A controller, which starts as the driver leaves it.
 
-    take() acts on data that is added to inbox.
+    take() acts on data that is added to inbox. Some programs send a window for each pixel, so the
+    commands for the window and RAM make few calls.
 
     is_bgr tells whether the overlay swaps red and blue. If that is unknown, it is taken to suit.
     """
@@ -44,6 +45,7 @@ class Model:
         self._ram = Ram(layout)
         self._places: set[object] = set()  # where writes have begun since then
         self._scan_of = lru_cache(maxsize=layout.ram_rows)(partial(Scan, chip, layout))
+        self._with_data = {WRITE_RAM, *filter(chip.counts.get, chip.counts)}
         self._restart()
         self.is_awake, self._is_guarded = True, False
         remap = layout.remap if layout.is_grey else (
@@ -52,7 +54,7 @@ class Model:
             chips.REMAP: remap.to_bytes(2, "little"), chips.OFFSET: bytes([layout.com_offset]),
             chips.START_LINE: bytes([-layout.top_line % layout.ram_rows]),
             chip.multiplex: bytes([layout.multiplex - 1])})
-        self.scan = self._scan_of(self._view())
+        self._set_view(self._view())
 
     def _restart(self) -> None:
         chip, layout = self.chip, self.layout
@@ -79,23 +81,27 @@ class Model:
                     registers[chips.OFFSET][0], registers[chips.START_LINE][0],
                     range(first, last + 1), range(fixed, fixed + count), self.mode == chips.ALL_ON)
 
+    def _set_view(self, view: View) -> None:
+        self.scan = self._scan_of(view)
+        self._ram.set_format(self._format())
+
     def _follow_view(self) -> None:
         if (view := self._view()) != self.scan.view:
             self._catch_up()
-            self.scan = self._scan_of(view)
+            self._set_view(view)
             if self.is_awake:
                 self.is_stale = True
                 self._listener.frame_has_ended()
 
     def _catch_up(self) -> None:
-        """Copy into RAM what luma's short cut or another process has drawn, as a real chip would
-        have it.
+        """Bring RAM's image up to date, as a real chip would have it.
+
+        What luma's short cut or another process has drawn goes in first, and our cells over that.
         """
-        if self.is_stale or self.scan.view.is_all_on:
-            return
-        if picture := self._listener.other_picture():
+        if not self.scan.view.is_all_on and (picture := self._listener.other_picture()):
             self.scan.place(to_grey(picture) if self.layout.is_grey else picture.convert("RGB"),
                             self._ram.image)
+        self._ram.settle()
 
     def picture(self) -> Image.Image:
         """Return the picture that RAM shows, without inversion, sleep or the currents."""
@@ -104,6 +110,7 @@ class Model:
         return self.scan.picture(self._ram.image)
 
     def forget_changes(self) -> None:
+        self._ram.settle()
         self.is_stale = False
         self._places.clear()
 
@@ -122,66 +129,73 @@ class Model:
                           is_vertical)
         return Format(3 if remap & chips.DEPTH_262K else 2, self.swaps_colours, is_vertical)
 
-    @property
-    def room(self) -> int:
-        """How many bytes of data fill the window, or 0 if data is no pixels now"""
-        if self._is_locked or (self.chip.has_data_parameters and self._code != chips.WRITE_RAM):
+    def take(self, only_whole: bool = False) -> int:
+        """Act on the data in the inbox, to which another thread may be adding.
+
+        With only_whole, pixels that do not fill their window stay there, and the result is the
+        length at which they would. Otherwise only the start of a cell stays, and the result is 0.
+        """
+        inbox, ram = self.inbox, self._ram
+        if self._is_locked or (self._code != WRITE_RAM and self.chip.has_data_parameters):
+            values = bytes(inbox)
+            del inbox[:len(values)]
+            self._add_parameters(values)
             return 0
-        form = self._format()
-        return self._ram.cells_left(form.is_vertical) * form.cell_bytes
+        if self._code != WRITE_RAM:  # Pixels cut a command short, where all data is pixels.
+            self._end_parameters()
+            self._code = WRITE_RAM
+        room = ram.count_room()
+        if only_whole and len(inbox) < room:
+            return room
+        while count := min(len(inbox) - len(inbox) % ram.cell_bytes, room):
+            self._write(inbox[:count])
+            room = ram.count_room() if inbox else 0
+        return 0
 
-    def _pop(self, count: int) -> bytes:
-        """Take bytes from the front of the inbox, to which another thread may be adding."""
-        data = bytes(self.inbox[:count])
-        del self.inbox[:len(data)]
-        return data
-
-    def take(self) -> None:
-        """Act on the data in the inbox. Only the start of a cell is left there."""
-        if not self.room:
-            self._add_parameters(self._pop(len(self.inbox)))
-            return
-        self._code, form = chips.WRITE_RAM, self._format()
-        while count := min(len(self.inbox) // form.cell_bytes * form.cell_bytes, self.room):
-            # A program that comes back to the same place has begun its next frame.
-            if self._ram.place in self._places:
-                self._listener.frame_has_ended()
-            self._catch_up()
-            place = self._ram.place
-            boxes = self._ram.write(self._pop(count), form)
-            if any(map(self.scan.shows, boxes)):
+    def _write(self, pixels: bytearray) -> None:
+        del self.inbox[:len(pixels)]
+        # A program that comes back to the same place has begun its next frame.
+        if (place := self._ram.place) in self._places:
+            self._listener.frame_has_ended()
+        has_ended = False
+        for box in self._ram.write(pixels):
+            if self.scan.shows(box):
                 self.is_stale = True
                 self._places.add(place)
-                if any(map(self.scan.ends_in, boxes)):
-                    self._listener.frame_has_ended()
+                has_ended |= self.scan.ends_in(box)
+        if has_ended:
+            self._listener.frame_has_ended()
+
+    def _end_parameters(self) -> None:
+        # Programs often leave out the last parameters, such as the second of the remap register.
+        if self._values and self._code is not None:
+            self._execute(self._code)
 
     def _end_command(self) -> None:
         if self.inbox:
             self.take()
             self.inbox.clear()
-        # Programs often leave out the last parameters, such as the second of the remap register.
-        if self._values and self._code is not None:
-            self._execute(self._code)
-        self._code, self._values = None, b""
+        self._end_parameters()
 
     def command(self, code: int) -> None:
-        if not (self.chip.has_data_parameters or self.inbox
-                or self._code in (None, chips.WRITE_RAM)):
+        if not (self.chip.has_data_parameters or self.inbox or self._code in (None, WRITE_RAM)):
             self._add_parameters(bytes([code]))
             return
-        self._end_command()
-        if self.chip.counts.get(code) or code == chips.WRITE_RAM:
+        if self.inbox or self._values:
+            self._end_command()
+        if code in self._with_data:
             self._code = code
         else:
             self._execute(code)
 
     def _add_parameters(self, values: bytes) -> None:
-        if self._code not in (None, chips.WRITE_RAM):
-            assert self._code is not None
-            count = self.chip.counts[self._code]
-            self._values = (self._values + values)[:count]
-            if len(self._values) == count:
-                self._execute(self._code)
+        code = self._code
+        if code is None or code == WRITE_RAM:
+            return
+        count = self.chip.counts[code]
+        self._values = (self._values + values)[:count]
+        if len(self._values) == count:
+            self._execute(code)
 
     def _execute(self, code: int) -> None:
         chip, values = self.chip, self._values
@@ -191,8 +205,8 @@ class Model:
             self._is_guarded = {_GUARD: True, _NO_GUARD: False}.get(values[0], self._is_guarded)
         elif self._is_locked or (self._is_guarded and code in chip.guarded):
             pass
-        elif code in (chips.COLUMNS, chips.ROWS):
-            self._ram.set_window(code == chips.ROWS, *values)
+        elif code in (COLUMNS, ROWS):
+            self._ram.set_window(code == ROWS, values)
         else:
             if values:
                 kept = self.registers.get(code, bytes(chip.counts[code]))

@@ -13,14 +13,18 @@ from typing import TYPE_CHECKING, Iterator
 
 from .. import host, panels
 from ..devices import Panel
+from ..held_pins import HeldPin, find_held_pins
+from ..messages import warn_once
 from . import pins, wiring
+from .guess import Log, check_chip, has_set_up_ended
 
 if TYPE_CHECKING:
     from .display import Display
 
 _CONTINUES, _IS_DATA = 0x80, 0x40
 
-_reserved: set[int] = set()
+_reserved: set[int] = set()  # the pins that are followed
+_held: dict[int, HeldPin] = {}
 _resetting: list[Port | None] = []
 
 
@@ -43,11 +47,15 @@ class Port:
         if not panel.has("compatible"):  # A container hides the device tree.
             self.dc, self.reset = wiring.USUAL_DC, wiring.USUAL_RESET
         self.select = wiring.select_of(panel)
+        _held.update(find_held_pins(panel))
+        if self.select is not None:
+            _held[self.select] = HeldPin(self.name, "chip select", "cs_pin")
         self.pins: set[int] = set()
         self.reserve_pins(self.dc, self.reset, self.select)
         self.is_known = False  # whether the program's pins and chip have been compared with ours
         self.display: Display | None = None
         self._was_reset = False
+        self._log: Log = []  # the first writes on I2C
         pins.on_fall.append(self._pin_fell)
 
     def reserve_pins(self, *numbers: int | None) -> None:
@@ -81,7 +89,7 @@ class Port:
 
     def leave(self) -> None:
         if self.display:
-            self.display.leave()
+            self.display.device_has_closed()
 
     def write_i2c(self, message: bytes) -> None:
         """Split a message into commands and data.
@@ -91,8 +99,13 @@ class Port:
         display = self.display or self.open()
         while len(message) > 1:
             end = 2 if message[0] & _CONTINUES else len(message)
-            (display.data if message[0] & _IS_DATA else display.commands)(message[1:end])
-            message = message[end:]
+            is_data, sent, message = bool(message[0] & _IS_DATA), message[1:end], message[end:]
+            (display.data if is_data else display.commands)(sent)
+            if not self.is_known:
+                self._log.append((is_data, sent))
+                if has_set_up_ended(self._log):
+                    self.is_known = True
+                    check_chip(self.panel, self._log, None)
 
 
 _ports: dict[str, Port] = {}
@@ -128,12 +141,33 @@ def at(name: str) -> Port | None:
     """Return the port of the panel that has a name such as spi0.0 or 1-003c, if there is one."""
     if name not in _ports:
         _look(name)
+    elif display := _ports[name].display:
+        display.follow_rebinding()
     return _ports.get(name)
 
 
+@cache
+def _explain_pin(pin: int) -> None:
+    warn_once(_held[pin].explain(pin))
+
+
 def has_pin(pin: int | None) -> bool:
+    """Tell whether a pin must be kept from the real libraries, and warn if it is not followed."""
     _look_once()
-    return pin in _reserved
+    if pin in _reserved:
+        return True
+    if pin is not None and pin in _held:
+        _explain_pin(pin)
+    return pin in _held
+
+
+def note_reading(pin: int | None) -> None:
+    """Warn if the program waits for input on a panel's pin, where none can come.
+
+    To make the pin an input is no sign of that, since Blinka does so with every new pin.
+    """
+    if pin is not None and pin in _held and pin not in pins.levels:
+        _explain_pin(pin)
 
 
 def is_dc(pin: int | None) -> bool:

@@ -83,12 +83,14 @@ class Scan:
                              default=layout.ram_rows - 1)
 
     def shows(self, box: Box) -> bool:
-        return (box.columns.start < self._columns.stop and self._columns.start < box.columns.stop
-                and not self._rows.isdisjoint(box.rows))
+        left, top, right, bottom = box
+        return (left < self._columns.stop and self._columns.start < right
+                and (top in self._rows or not self._rows.isdisjoint(range(top, bottom))))
 
     def ends_in(self, box: Box) -> bool:
         """Whether it has the cell that a program writes last when it fills the glass"""
-        return self._columns[-1] in box.columns and self._last_row in box.rows
+        left, top, right, bottom = box
+        return top <= self._last_row < bottom and left < self._columns.stop <= right
 
     def _reordered(self, band: Image.Image) -> Image.Image:
         """Turn a band from RAM's order of segments into the glass's, or back."""

@@ -3,19 +3,20 @@
 
 from __future__ import annotations
 
-import warnings
 from contextlib import suppress
 from typing import Any, Callable, Iterable, Sequence
 
-from .. import config_txt
+from ..messages import LEND, warn_once
 from . import pins, ports
-from .guess import PinGuess, guess_chip
+from .guess import PinGuess, check_chip
 from .pins import levels
 from .ports import Port
 from .wiring import USUAL_SELECTS, Wiring, list_differences, warn_of
 
 # By the device's name and the panel. A program may open the device anew for each write.
 _guesses: dict[tuple[str, Port], PinGuess] = {}
+# By the same key: the panel's progress and the level of its D/C, at the last write to another chip
+_last_seen: dict[tuple[str, Port], tuple[object, int]] = {}
 
 
 def numbers_in(values: Iterable[int]) -> Sequence[int]:
@@ -88,6 +89,7 @@ class Spi:
             self.write_to_panel(values)
             return True
         self._look_for_a_lost_panel(values)
+        self.look_for_a_shared_dc()
         return False
 
     def write_to_panel(self, values: Iterable[int]) -> None:
@@ -135,19 +137,30 @@ class Spi:
         if not guess.is_over:
             return is_data
         if not guess.has_dc:
-            warnings.warn(f"nhd-oled: the program writes to {port.name}, but it moves no D/C pin "
-                          "through RPi.GPIO, gpiozero, lgpio or gpiod. No other way can be "
-                          "followed.", stacklevel=1)
-        elif (chip := guess_chip(port.panel, guess.log)) is None:
-            warnings.warn(f"nhd-oled: the program's commands at {port.name} are for no chip that "
-                          "nhd-oled has. If they are right, remove that panel's dtoverlay line "
-                          f"from {config_txt.read().panels_file}, and reboot.", stacklevel=1)
+            warn_once(f"the program writes to {port.name}, but it moves no D/C pin through "
+                      "RPi.GPIO, gpiozero, lgpio or gpiod. No other way can be followed. "
+                      f"{LEND}")
         else:
             wiring = self._wiring(guess)
             if port is not self.port:
                 wiring = wiring._replace(select=port.select)
-            warn_of(port.panel, list_differences(port.panel, wiring), wiring, chip)
+            check_chip(port.panel, guess.log, wiring)
         return is_data
+
+    def look_for_a_shared_dc(self) -> None:
+        """Warn if a panel's D/C has moved between two writes to another chip, while that panel got
+        nothing. That chip is then a display, whose D/C cannot move.
+        """
+        for port in ports.every():
+            if not (port.display and port.dc in port.pins and port.dc in levels):
+                continue
+            progress, level = port.display.progress, levels[port.dc]
+            if _last_seen.get((self.name, port)) == (progress, 1 - level):
+                warn_once(f"the program uses GPIO {port.dc} as D/C for another display on "
+                          f"{self.name}, but the driver of {port.name} holds that pin. Give that "
+                          "display its own D/C pin, or a dtoverlay line of its own if nhd-oled has "
+                          f"its chip. {LEND}")
+            _last_seen[self.name, port] = progress, level
 
     def _look_for_a_lost_panel(self, values: Sequence[int]) -> None:
         """Warn if this device's D/C is a panel's pin, which means that the overlay has the panel at

@@ -3,8 +3,10 @@
 
 from __future__ import annotations
 
+import itertools
 import threading
 import time
+from contextlib import suppress
 from typing import Callable
 
 _TICK_S = 0.01
@@ -18,32 +20,26 @@ class Watchdog:
     it ends. That includes the children of multiprocessing, which run no exit handlers.
     """
 
-    def __init__(self, look: Callable[[int], bool], lock: threading.RLock) -> None:
-        self._look, self._lock = look, lock
-        self._thread: threading.Thread | None = None
+    def __init__(self, lock: threading.RLock) -> None:
+        self._lock = lock
+        self.is_running = False
 
-    def start(self) -> bool:
-        """Start the thread, with the lock held.
+    def start(self, look: Callable[[int], bool]) -> bool:
+        """Start the thread unless it runs, with the lock held.
 
         Return false if it is too late for threads, as at exit.
         """
-        if self._thread and self._thread.is_alive():
-            return True
-        if not threading.current_thread().is_alive():
-            return False
-        self._thread = threading.Thread(target=self._run, name="nhd-oled")
-        try:
-            self._thread.start()
-        except RuntimeError:
-            return False
-        return True
+        if not self.is_running and threading.current_thread().is_alive():
+            with suppress(RuntimeError):
+                threading.Thread(target=self._run, args=[look], name="nhd-oled").start()
+                self.is_running = True
+        return self.is_running
 
-    def _run(self) -> None:
-        ticks = 0
-        while True:
+    def _run(self, look: Callable[[int], bool]) -> None:
+        for ticks in itertools.count(1):
             time.sleep(_TICK_S)
-            ticks += 1
             with self._lock:
-                if not self._look(ticks):
-                    self._thread = None
+                self.is_running = False  # It stays so if look() raises.
+                if not look(ticks):
                     return
+                self.is_running = True
