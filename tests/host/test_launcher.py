@@ -4,6 +4,7 @@
 import pytest
 
 from desk.desk import Desk
+from rig.host import SOURCE
 
 LOOK = ("import sys, __main__, sitecustomize\n"
         "print(sys.argv, sys.path, sys.flags, __name__, __file__, __spec__ and __spec__.name,\n"
@@ -32,11 +33,12 @@ def desk(tmp_path):
 
 
 @pytest.mark.parametrize("options, words", [
-    ([], ["app/look.py", "-h"]), (["-u", "-O", "-B"], ["-m", "app.look", "--help"]), ([], ["app"])])
+    ([], ["app/look.py", "-h"]), (["-u", "-O", "-B"], ["-m", "app.look", "--help"]), ([], ["app"]),
+    ([], ["app/look"]), (["-B"], ["-c", f"__file__ = ''; {LOOK}", "-h"])])
 def test_the_program_sees_what_it_would_see_under_python(desk, options, words):
     (desk.home / "app").mkdir()
-    for name in "look", "__main__":
-        (desk.home / f"app/{name}.py").write_text(LOOK)
+    for name in "look", "look.py", "__main__.py":
+        (desk.home / "app" / name).write_text(LOOK)
     plain = desk.python(*options, *words)
     assert plain.stdout and desk.python(*options, "-m", "nhd_oled", *words).stdout == plain.stdout
 
@@ -68,14 +70,22 @@ def test_the_variable_does_the_same_for_a_plain_python(desk):
     assert (panel.picture() == 0x55).all()
 
 
-def test_a_python_that_draws_nothing_does_not_import_the_model(desk):
-    said = desk.run("import sys; print(*sys.modules)").stdout.split()
-    assert "nhd_oled.hooks" in said and "nhd_oled.wire" not in said
+def test_a_python_that_draws_nothing_loads_only_the_hooks(desk):
+    def list_modules(folder):
+        return set(desk.python("-c", "import sys; print(*sys.modules)",
+                               variables={"PYTHONPATH": str(folder)}).stdout.split())
+
+    added = list_modules(SOURCE / "scripts/python/nhd_oled/start") - list_modules(desk.home)
+    assert added - {"sitecustomize", "__future__"} == {"nhd_oled", "nhd_oled.hooks", "atexit"}
 
 
 @pytest.mark.parametrize("words, message", [
     (["none.py"], "nhd-oled: there is no program none.py, or it cannot be read\n"),
-    (["-m", "none.app"], "nhd-oled: there is no module none.app\n"), (["-x"], "usage: ")])
+    (["-m", "none.app"], "nhd-oled: there is no module none.app\n"), (["-x"], "usage: "),
+    *(([path, "a b"], f"nhd-oled: {path} is no Python program. To give it the panel's bus and "
+       f"pins, run: sudo nhd-oled-lend {command} 'a b'\n")
+      for path, command in (("/bin/true", "/bin/true"), ("sh", "sh"), ("run", "./run")))])
 def test_a_mistake_is_named(desk, words, message):
+    (desk.home / "run").write_text("#!/bin/sh\nexec node app.js\n")
     done = desk.python("-m", "nhd_oled", *words)
     assert done.returncode == 2 and done.stderr.startswith(message)

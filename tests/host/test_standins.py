@@ -25,11 +25,13 @@ globals().update({name: Spy(name) for name in NAMES.split()})
 REAL = {
     "spidev": 'NAMES = "SpiDev"', "Adafruit_PureIO.spi": 'NAMES = "SPI"',
     "smbus2": 'NAMES = "SMBus"',
-    "RPi.GPIO": 'NAMES = "setmode setup output input cleanup add_event_detect"\n'
+    "RPi.GPIO": 'NAMES = "setmode setup output input cleanup add_event_detect '
+                'remove_event_detect event_detected wait_for_edge add_event_callback"\n'
                 "setwarnings = id; BCM, BOARD, OUT, IN, HIGH, PUD_UP = 11, 10, 0, 1, 1, 22",
     "gpiod": 'NAMES = "Chip"; LINE_REQ_DIR_OUT = 3',
     "lgpio": 'NAMES = "gpiochip_open gpio_claim_output gpio_claim_input gpio_write gpio_read '
-             'gpio_free group_claim_input group_write spi_open spi_write"; error = OSError'}
+             'gpio_free group_claim_input group_write spi_open spi_write i2c_open '
+             'i2c_write_byte"; error = OSError'}
 
 
 @pytest.fixture
@@ -73,13 +75,18 @@ def test_a_program_gets_its_picture_without_its_libraries(desk, driver, bus, pin
     "def write(first, values):\n"
     "    for value in values: bus.write_byte_data(0x3c, first | 0x80, value)",
     "from Adafruit_PureIO import smbus; bus = smbus.SMBus(1)\n"
-    "def write(first, values): bus.write_i2c_block_data(0x3c, cmd=first, vals=values)"],
-    ids=["smbus2", "smbus", "PureIO"])
+    "def write(first, values): bus.write_i2c_block_data(0x3c, cmd=first, vals=values)",
+    "import lgpio; bus = lgpio.i2c_open(1, 0x3c); assert lgpio.i2c_read_device(bus, 1)[0] == 1\n"
+    "def write(first, values):\n"
+    "    if len(values) == 1: lgpio.i2c_write_byte_data(bus, first, byte_val=values[0])\n"
+    "    else: lgpio.i2c_write_device(bus, [first, *values])"],
+    ids=["smbus2", "smbus", "PureIO", "lgpio"])
 def test_a_program_on_i2c_gets_its_picture(desk, driver, opening):
     panel = desk.panel(driver, "1-003c")
-    desk.run(names(driver) + opening + "\ndef pixels(values): write(0x40, values)\n"
-             "def send(code, *values): write(0, [code]); write(0x40 * (not ARE_COMMANDS), values)"
-             + DRAW)
+    assert desk.run(
+        names(driver) + opening + "\ndef pixels(values): write(0x40, values)\n"
+        "def send(code, *values): write(0, [code]); write(0x40 * (not ARE_COMMANDS), values)"
+        + DRAW).stderr == ""
     assert_drawn(panel)
 
 
@@ -114,6 +121,13 @@ def test_a_library_is_known_by_the_name_under_which_it_is_imported(desk, before)
      "lgpio.group_claim_input(chip, [5, 6]); lgpio.group_write(chip, 5, 1, 3)",
      "gpiochip_open 0, gpio_claim_output 1 5 1 0, gpio_write 1 5 0, gpio_free 1 5, "
      "group_claim_input 1 [5, 6] 0, group_write 1 5 1 3"),
+    ("spidev", "lgpio", "lgpio.i2c_write_byte(lgpio.i2c_open(1, 0x48), 7)",
+     "gpiochip_open 0, i2c_open 1 72 0, i2c_write_byte 1 7"),
+    *(("spidev", "RPi.GPIO", f"GPIO.{call}(16)", f"setmode 11, {call} 16")
+      for call in ("remove_event_detect", "event_detected", "wait_for_edge")),
+    ("spidev", "RPi.GPIO", "GPIO.setup(chanlist=[5], direction=0, pull_up_down=None)\n"
+     "GPIO.remove_event_detect(24); GPIO.cleanup(chanlist=[5, 24]); GPIO.cleanup(channel=6)",
+     "setmode 11, setup 5 0, cleanup 5, cleanup 6"),
     ("spidev", "gpiod 1", "gpiod.Chip('gpiochip0').get_line(17).get_value(); gpiod.Chip('1')",
      "Chip gpiochip0, get_line 17, get_value, Chip 1"),
     ("spidev", "RPi.GPIO", "import smbus2; smbus2.SMBus(1).write_byte_data(0x3c, 1, 2)",
@@ -297,8 +311,10 @@ def test_a_program_may_open_the_device_for_each_write(desk, driver):
     panel = desk.panel(driver)
     assert desk.run(program(driver).replace(
         "write = spi.writebytes2",
-        "def write(values):\n    with spidev.SpiDev(0, 0) as spi: spi.xfer3(values)")).stderr == ""
+        "def write(values):\n    for at in range(0, len(values), 16):\n"
+        "        with spidev.SpiDev(0, 0) as spi: spi.xfer3(values[at:at + 16])")).stderr == ""
     assert_drawn(panel)
+    assert len(panel.requests("frame")) < 20
 
 
 def test_closing_another_chips_device_leaves_the_panel_alone(desk):
@@ -395,10 +411,86 @@ def test_a_daemon_thread_that_never_ends_a_frame_lets_the_program_end(desk):
     "dot()", "import atexit; atexit.register(dot)",
     "import multiprocessing as m; child = m.get_context('fork').Process(target=dot); child.start()",
     "import os, threading; dot()\n"
-    "for each in threading.enumerate()[1:]: each.join()\nos._exit(0)"],
-    ids=["exit", "handler", "child", "pause"])
+    "for each in threading.enumerate()[1:]: each.join()\nos.kill(os.getpid(), 9)",
+    "from os import _exit; dot(); _exit(0)", "import os; dot(); os.execlp('true', 'true')",
+    "import os; dot(); os.execve('/bin/true', ['true'], {})"],
+    ids=["exit", "handler", "child", "pause", "_exit", "execlp", "execve"])
 def test_one_last_pixel_is_shown(desk, manner):
     panel = desk.panel("ssd1351")
     desk.run(program("ssd1351")
-             + "def dot(): send(0x15, 3, 3); send(0x75, 4, 4); send(0x5c, 0xf8, 0)\n" + manner)
+             + "def dot(): send(0x15, 3, 3); send(0x75, 4, 4); send(0x5c, 0xf8, 0)\n" + manner,
+             status=-9 if "kill" in manner else 0)
     assert panel.picture()[4, 3].tolist() == [248, 0, 0]
+
+
+RPI = "from RPi import GPIO; GPIO.setmode(GPIO.BCM); "
+LGPIO = "import lgpio; chip = lgpio.gpiochip_open(0); "
+LEND = "sudo nhd-oled-lend COMMAND"
+
+
+@pytest.mark.parametrize("name, text, ending", [
+    ("1-003c", "from gpiozero import Button; Button(25)", "dtparam=noreset"),
+    ("1-003c", RPI + "GPIO.setup(25, GPIO.IN); GPIO.input(25); GPIO.input(25)", "dtparam=noreset"),
+    ("1-003c", LGPIO + "lgpio.gpio_claim_alert(chip, 25, 3)", "dtparam=noreset"),
+    ("1-003c", "import gpiod; gpiod.find_line('GPIO25').get_value()", "dtparam=noreset"),
+    ("1-003c", RPI + "GPIO.setup(3, GPIO.OUT)", LEND),
+    ("spi0.0", "from gpiozero import Button; Button(4)", "dtparam=poll"),
+    ("spi0.0", RPI + "GPIO.setup(17, GPIO.OUT); GPIO.output(17, 0)", "dtparam=touch_noreset"),
+    ("spi0.0", RPI + "GPIO.add_event_detect(24, 33)", "line, and reboot."),
+    ("spi0.0", RPI + "GPIO.setup(11, GPIO.OUT); GPIO.output(11, 1); GPIO.cleanup()", LEND),
+    ("spi0.0", LGPIO + "lgpio.gpio_claim_output(chip, 10)", LEND),
+    ("spi0.0", "from gpiozero import LED; LED('BOARD23').on()", LEND)])
+def test_a_pin_that_the_kernel_holds_is_kept_from_the_real_library_and_the_user_is_told(
+        desk, name, text, ending):
+    desk.panel("ssd1362", name).add_sensor()
+    install(desk, "RPi.GPIO", "lgpio")
+    done = desk.run(text, missing=["gpiod"])
+    assert done.stdout in ("", "gpiochip_open 0\n")
+    assert done.stderr.count("nhd-oled: GPIO") == 1 and done.stderr.endswith(f"{ending}\n")
+
+
+def test_a_panels_pin_may_be_an_input_before_and_after_its_use(desk):
+    desk.panel("ssd1351")
+    assert desk.run(RPI + "GPIO.setup([24, 25, 8], GPIO.IN)\n" + program("ssd1351")
+                    + "assert GPIO.input(25); GPIO.setup(25, GPIO.IN)").stderr == ""
+
+
+@pytest.mark.parametrize("driver", ["ssd1333", "ssd1362", "ssd1363"])
+def test_another_chips_set_up_on_i2c_gets_a_message(desk, driver):
+    desk.panel(driver, "1-003c")
+    said = desk.run("import smbus\nfor code in bytes.fromhex('ae d5 80 a8 3f d3 00 40 8d 14 20 00 '"
+                    "'a1 c8 da 12 81 cf d9 f1 db 40 a4 a6 af'):\n"
+                    "    smbus.SMBus(1).write_byte_data(0x3c, 0, code)").stderr
+    assert "for no chip that nhd-oled has" in said and said.endswith(f"{LEND}\n")
+
+
+@pytest.mark.parametrize("more, is_display", [
+    ("write = other.writebytes; send(0x2a, 1, 2)", True),
+    ("for _ in range(3): send(0xa6); other.xfer([1]); send(0xc7, 3); other.xfer([1])", False)])
+def test_a_second_display_on_the_panels_dc_gets_a_message(desk, more, is_display):
+    desk.panel("ssd1351")
+    install(desk, "spidev")
+    said = desk.run(program("ssd1351") + "other = spidev.SpiDev(0, 1)\n" + more).stderr
+    assert "GPIO 24 as D/C for another display on spi0.1" in said if is_display else not said
+
+
+def test_a_program_finds_the_panels_node_and_is_told_if_it_opens_that_by_itself(desk):
+    desk.panel("ssd1351")
+    done = desk.run("import os, pathlib, shutil\nnode = '/dev/spidev0.0'\n"
+                    "print(os.path.exists(node), pathlib.Path(node).is_char_device(),\n"
+                    "      os.access(node, os.W_OK), os.path.exists('/dev/spidev9.1'),\n"
+                    "      shutil.rmtree.avoids_symlink_attacks)\n"
+                    "try: os.open(node, os.O_RDWR)\nexcept OSError: raise ValueError", status=1)
+    assert done.stdout == "True True True False True\n" and done.stderr.endswith(f"{LEND}\n")
+
+
+def test_two_processes_that_draw_at_once_each_keep_their_half(desk):
+    panel = desk.panel("ssd1351")
+    desk.run(program("ssd1351") + """
+import os, time
+child = os.fork()
+for row in range(64):
+    send(0x15, 0, 126); send(0x75, *[row + 64 * bool(child)] * 2); send(0x5c, *[0xf8, 0] * 127)
+    time.sleep(0.005)
+os.wait() if child else os._exit(0)""")
+    assert (panel.picture()[:, :127] == (248, 0, 0)).all()

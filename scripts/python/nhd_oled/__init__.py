@@ -7,8 +7,9 @@
 
 import atexit
 import sys
-from typing import TYPE_CHECKING
 
+# Every child of a wrapped program runs this file, and typing is slow to load.
+TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .luma.device import device
 

@@ -1,15 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Adapting each library as a program imports it, and loading nothing else until then"""
+"""Adapting each library as a program imports it
+
+Every Python that a wrapped program starts runs this file, so it loads nothing else until then.
+"""
 
 from __future__ import annotations
 
-import importlib
 import os
 import sys
-import warnings
-from importlib.machinery import ModuleSpec
-from types import ModuleType, TracebackType
-from typing import Any, Sequence
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from importlib.machinery import ModuleSpec
+    from types import ModuleType, TracebackType
+    from typing import Any, Callable, Sequence
 
 # The module of ours that adapts each. Those of the first kind are made up where they are missing.
 _LIBRARIES = {"spidev": "spidev", "Adafruit_PureIO.spi": "pureio", "Adafruit_PureIO.smbus": "smbus",
@@ -24,6 +28,10 @@ def _adapt(name: str, module: ModuleType, is_real: bool) -> None:
 
     Its own __name__ may differ, as smbus's does.
     """
+    import importlib
+
+    from . import messages
+    messages.shorten_warnings()
     if name in _LUMA:
         from .luma import redirect
         redirect.adapt(module)
@@ -83,28 +91,79 @@ class _Finder:
             return spec
         if name in _LUMA or _is_gpiozero_importing():
             return None
+        from importlib.machinery import ModuleSpec
         return ModuleSpec(name, _Loader(name, None),  # type: ignore[arg-type]
                           is_package=name in (*_PACKAGES, "gpiod"))
 
 
-def _speak_plainly() -> None:
-    """Print our own warnings and errors as plain sentences, with no traceback or line of source."""
-    format_warning, print_error = warnings.formatwarning, sys.excepthook
-    folder = os.path.dirname(__file__)
+class _Replacement:
+    """Takes the place of a function of os, which handle() gets as its first argument.
 
-    def warning(message: Warning | str, category: type[Warning], filename: str, lineno: int,
-                line: str | None = None) -> str:
-        is_ours = filename.startswith(folder)
-        return f"{message}\n" if is_ours else format_warning(message, category, filename, lineno,
-                                                             line)
+    Like the original, and unlike a function in Python, it does not become a method in a class.
+    """
 
-    def error(kind: type[BaseException], value: BaseException, trace: TracebackType | None) -> None:
+    def __init__(self, name: str, handle: Callable[..., Any]) -> None:
+        self.__wrapped__, self._handle = getattr(os, name), handle
+        self.__name__ = self.__qualname__ = name
+        setattr(os, name, self)
+        for functions in (os.supports_fd, os.supports_dir_fd, os.supports_follow_symlinks,
+                          os.supports_effective_ids):
+            if self.__wrapped__ in functions:
+                functions.add(self)
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return self._handle(self.__wrapped__, *arguments, **keywords)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Let it be pickled, as for a pool of processes."""
+        return _find_in_os, (self.__name__,)
+
+
+def _find_in_os(name: str) -> Any:
+    return getattr(os, name)
+
+
+def _flush_first(original: Callable[..., Any], *arguments: Any, **keywords: Any) -> None:
+    """Show what is unsent before a call that ends the program without its exit handlers."""
+    try:
+        if display := sys.modules.get(f"{__package__}.wire.display"):
+            display.flush_all()
+    finally:
+        original(*arguments, **keywords)
+
+
+def _is_panels_node(path: object) -> bool:
+    """Tell whether a path is the spidev node that a panel would have without our driver."""
+    name = os.fsdecode(path) if isinstance(path, (str, bytes, os.PathLike)) else ""
+    if not name.startswith("/dev/spidev"):
+        return False
+    from . import panels
+    return panels.is_expected("spi" + name.removeprefix("/dev/spidev"))
+
+
+def _find_panels_node(original: Callable[..., Any], path: Any, *arguments: Any,
+                      **keywords: Any) -> Any:
+    """Let a program that looks for its spidev node before it opens that find a device there."""
+    return original(os.devnull if _is_panels_node(path) else path, *arguments, **keywords)
+
+
+def _explain_errors() -> None:
+    print_error = sys.excepthook
+
+    def explain(kind: type[BaseException], value: BaseException,
+                trace: TracebackType | None) -> None:
         if kind.__module__.startswith(f"{__package__}."):
             print(f"nhd-oled: {value}", file=sys.stderr)
-        else:
-            print_error(kind, value, trace)
+            return
+        print_error(kind, value, trace)
+        for error in value, value.__context__:
+            if isinstance(error, FileNotFoundError) and _is_panels_node(error.filename):
+                from .messages import LEND
+                print(f"nhd-oled: the program opens {error.filename} by itself, which cannot be "
+                      f"followed. {LEND}", file=sys.stderr)
+                break
 
-    warnings.formatwarning, sys.excepthook = warning, error
+    sys.excepthook = explain
 
 
 def install() -> None:
@@ -112,6 +171,10 @@ def install() -> None:
         return
     imported = [name for name in (*_LIBRARIES, *_LUMA) if name in sys.modules]
     sys.meta_path.insert(0, _Finder())
-    _speak_plainly()
+    _explain_errors()
+    for name in "_exit", "execv", "execve":  # The other forms of exec call these two.
+        _Replacement(name, _flush_first)
+    for name in "stat", "access":
+        _Replacement(name, _find_panels_node)
     for name in imported:
         _adapt(name, sys.modules[name], is_real=True)

@@ -13,13 +13,13 @@ _FOLDER = os.path.dirname(os.path.realpath(__file__))
 
 def _turn_on():
     # type: () -> None
-    import importlib.util
-    spec = importlib.util.spec_from_file_location(
-        "nhd_oled", os.path.join(os.path.dirname(_FOLDER), "__init__.py"))
-    assert spec and spec.loader
-    sys.modules["nhd_oled"] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(sys.modules["nhd_oled"])
-    importlib.import_module("nhd_oled.hooks").install()
+    sys.path.insert(0, os.path.dirname(os.path.dirname(_FOLDER)))
+    try:
+        __import__("nhd_oled")
+    finally:
+        del sys.path[0]
+    from nhd_oled import hooks
+    hooks.install()
 
 
 def _run_the_one_that_this_hides():
