@@ -106,12 +106,15 @@ def test_the_set_up_heals_while_frames_fill_the_bus(board, lit, random):
 
 @pytest.mark.parametrize("line", [SPI[0], SPI[2], I2C])
 def test_rows_out_of_sight_heal_too(board, lit, line, random):
+    """The frames are written, since stores that take long may be sent as two frames."""
     fb = lit(line)
     first = fb.picture.copy()
-    fb.show(np.concatenate([first[20:], fb.noise(random)[:20]]))
+    fb.write(np.concatenate([first[20:], fb.noise(random)[:20]]))
+    fb.sync()
     heals(fb, random, noise.cells, still)
     before = board.counters(fb.module)
-    fb.show(first)
+    fb.write(first)
+    fb.sync()
     fb.assert_on_glass()
     assert board.counters(fb.module)["windows"] == before["windows"]
 
