@@ -62,7 +62,7 @@ class TestPi4:
             board.set_brightness(fb.module, 256)
 
     @pytest.mark.parametrize("line", LINES[:3])
-    @pytest.mark.parametrize("side, period_s", [(8, 0.2), (30, 1)], ids=["a cursor", "a clock"])
+    @pytest.mark.parametrize("side, period_s", [(8, 0.2), (20, 1)], ids=["a cursor", "a clock"])
     def test_small_changes_with_pauses_ask_for_nothing(self, board, line, side, period_s, random):
         """The clock wipes its digits in a frame of their own."""
         with Framebuffer(board, board[line]) as fb:

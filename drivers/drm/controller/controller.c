@@ -90,7 +90,7 @@ static int ssd13xx_write_frame(struct ssd13xx_controller *ctrl)
 		ssd13xx_te_wait(&ctrl->te);
 	}
 
-	ssd13xx_boost_begin(&ctrl->boost, ram->sending->cost >= whole / 2);
+	ssd13xx_boost_begin(&ctrl->boost, ram->sending->cost >= whole / 8);
 	ret = ssd13xx_write_plan(&ctrl->tx, ram);
 	ssd13xx_boost_end(&ctrl->boost);
 
