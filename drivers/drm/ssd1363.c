@@ -2,7 +2,7 @@
 /*
  * 16-grey OLED modules with the Solomon SSD1363
  *
- * No datasheet is public, so this sends only what u8g2, luma.oled or Zephyr do.
+ * The commands are those that u8g2, luma.oled or Zephyr send.
  */
 
 #include "ssd13xx.h"
