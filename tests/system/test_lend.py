@@ -14,11 +14,12 @@ from rig.board import MOSI, SCLK
 from rig.python import CheckBoard
 
 SMALL = "width=32,height=16"
-SPI, I2C, SWITCHED, ONE, OTHER = LINES = [
+SPI, I2C, SWITCHED, ONE, OTHER, PARALLEL = LINES = [
     "nhd-12864wd-ctp", f"nhd-ssd1333-i2c,{SMALL},reset_pin=40,vdd_pin=41",
     f"nhd-ssd1322,{SMALL},spi1-0,dc_pin=42,reset_pin=43,vdd_pin=44,vcc_pin=45,shdn_pin=46",
     f"nhd-ssd1322,{SMALL},spi2-0,dc_pin=47,reset_pin=48",
-    f"nhd-ssd1322,{SMALL},spi2-1,dc_pin=47,reset_pin=49"]
+    f"nhd-ssd1322,{SMALL},spi2-1,dc_pin=47,reset_pin=49",
+    f"nhd-ssd1333-parallel,{SMALL},dc_pin=51,reset_pin=52"]
 SETTINGS = {"backlight/spi0.0/brightness": "100", "shift": "1 -2", "contrast": "77", "vcomh": "3"}
 # These commands light every pixel.
 WHITE = "send=a5 send=af"
@@ -167,6 +168,13 @@ def test_panels_that_share_a_pin_are_lent_only_together(board, random):
     board.run(f"nhd-oled-lend -d all {borrow(board, 'low=47 send=a6', 'spidev2.1')}")
     for module in board.modules:
         assert_driven(board, module, random)
+
+
+def test_a_panel_is_named_by_its_framebuffer_and_comes_back_if_nothing_can_run(board, random):
+    node = board.node(board[PARALLEL].sysfs, "graphics/fb*")
+    assert board.run(f"nhd-oled-lend -d /dev/{node} /etc/passwd 2>&1; echo $?") == (
+        "nhd-oled-lend: Cannot run /etc/passwd: Permission denied.\n126")
+    assert_driven(board, board[PARALLEL], random)
 
 
 @pytest.mark.parametrize("arguments, words, status", [

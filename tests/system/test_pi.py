@@ -7,7 +7,7 @@ import pytest
 
 from clients import pictures
 from clients.fbdev import Framebuffer
-from rig import pi
+from rig import build, debian, pi, python
 
 BASES = [tree for tree in pi.trees() if tree.name == pi.TREE]
 SECOND = "spi0-1,dc_pin=23,reset_pin=22"
@@ -45,6 +45,31 @@ def test_two_panels_on_one_dc_and_one_reset_of_which_one_stays_lit(random):
         board.guest.run_to_the_end("halt -f")
         assert board.take_warnings("System halted")
         assert kept.lit and (kept.picture() == picture).all() and not other.lit
+
+
+def test_pins_that_a_program_has_changed_are_named_and_restored(monkeypatch, random):
+    """This settles how pinctrl-bcm2835 reads in debugfs, and that it can be set from there."""
+    def run(command):
+        return board.guest.attempt(f"chroot /mnt /bin/sh -c 'PATH=/usr/sbin:/usr/bin {command}'")[1]
+
+    with python.make_initramfs("checker", python._CHECKS_PACKAGES, debian.DEBIAN_13) as initramfs:
+        monkeypatch.setattr(build, "initramfs", lambda kernel: initramfs)
+        board = pi.Pi(BASES[0], ["nhd-12864wd-ctp"])
+    with board:
+        board.guest.put("/tmp/files.tar", build.installed_files())
+        board.guest.run("tar -xf /tmp/files.tar -C /mnt; modprobe spidev; cd /mnt; mkdir -p run "
+                        "dev proc sys; for dir in dev proc sys; do mount --rbind /$dir $dir; done")
+        chip = board.node("/sys/bus/platform/devices/3f200000.gpio", "gpiochip*")
+        folder = board.guest.run("ls -d /sys/kernel/debug/pinctrl/3f200000.gpio*")
+        # Bit-banging takes SCLK and MOSI, even through gpiochip. GPIO 4 is the sensor's interrupt.
+        board.guest.run(f"borrower /dev/{chip} /dev/null low=10 low=11; "
+                        f"echo gpio4 gpio_out >{folder}/pinmux-select")
+        said = run("nhd-oled-check --json")
+        assert re.findall(r"has changed GPIO (\d+)", said) == ["4", "10", "11"]
+        assert run("nhd-oled-lend ls /dev/spidev0.0") == "/dev/spidev0.0\n"
+        assert re.findall(r"pin (?:4|10|11) .*function (\w+)",
+                          board.guest.run(f"cat {folder}/pins")) == ["gpio_in", "alt0", "alt0"]
+        assert_exact_pictures(board, random)
 
 
 def test_three_wire_spi(random):

@@ -66,6 +66,25 @@ def test_the_boot_picture_does_not_cover_a_programs(board):
     assert (board.modules[0].chip.picture() == 0x55).all()
 
 
+def test_a_unit_lends_the_panel_to_a_service_that_is_not_root(board):
+    """The rule stands in for Raspberry Pi OS's, which has groups of their own for the two."""
+    panel, lender = board.modules[0], "nhd-oled-lend@spi0.0.service"
+    chip = board.node("/sys/bus/platform/devices/gpio", "gpiochip*")
+    board.guest.run(f"cp /bin/borrower /mnt/usr/bin; chown 1000 /dev/{chip}")
+    board.guest.put("/mnt/etc/udev/rules.d/99-com.rules",
+                    'SUBSYSTEM=="spidev", GROUP="pi", MODE="0660"\n')
+    board.run("udevadm control --reload")
+    for end, state in (("systemctl stop old", "inactive"),
+                       (f"systemctl kill -s KILL --kill-whom=main {lender}", "failed")):
+        panel.chip.history.clear()
+        board.run(f"systemd-run -u old --collect --uid=pi -p BindsTo={lender} -p After={lender} "
+                  f"borrower /dev/{chip} /dev/spidev0.0 low=24 send=a5 wait")
+        board.wait_until(lambda: 0xa5 in dict(panel.chip.history), "the service's command")
+        board.run(end)
+        board.wait_until(lambda: board.state(lender) == state, "the lender to end")
+        wait_for_the_program(board)
+
+
 def test_a_dimmed_panel_shuts_down_boots_and_powers_off_with_its_pictures_and_brightness(board):
     """This comes last, since it ends with the power off."""
     panel = board.modules[0]
