@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+CFLAGS += -O2 -Wall
+
+meter: meter.o panel.o
+
+meter.o panel.o: panel.h
