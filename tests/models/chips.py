@@ -17,8 +17,15 @@ _SHARED: Syntax = {**_BARE, 0x5c: [], 0xbb: [range(32)], 0xbe: [range(8)], 0xc7:
 class Grey(Controller):
     """A column address holds the 4-bit levels of two or four segments."""
 
+    def lose_power(self) -> None:
+        super().lose_power()
+        self.ram[..., 1:] = self.ram[..., :1]
+
     def cell_bytes(self) -> int:
         return self.SEGMENTS // self.COLUMNS // 2
+
+    def count_levels(self) -> tuple[int, int, int]:
+        return 16, 16, 16
 
     def high_nibble_first(self) -> bool:
         """Whether a cell's first segment has the nibble that is sent first, or else the last"""
@@ -47,6 +54,7 @@ class _DualCom(Grey):
 class SSD1322(_DualCom):
     ROWS, COLUMNS, SEGMENTS = 128, 120, 480
     MAX_SPI_HZ, RESET_NS, POWER_UP_NS = 10_000_000, 200 * US, 300 * MS
+    LINEAR_TABLE = range(0, 113, 8)
     PARTIAL = (0xa8, 0xa9)
     RESET_VALUES = {0xa0: (0x00, 0x01), 0xa2: (0,), 0xc1: (0x7f,)}
     SYNTAX = {
@@ -79,6 +87,7 @@ class SSD1362(Grey):
     """Parameters come with D/C low, and all that comes with D/C high goes to RAM."""
     ROWS, COLUMNS, SEGMENTS = 64, 128, 256
     MAX_SPI_HZ, RESET_NS, POWER_UP_NS = 10_000_000, 100 * US, 50 * MS
+    LINEAR_TABLE = range(12, 181, 12)
     PARALLEL_TIMES = ParallelTimes(cycle=320, data_hold=45, address_setup=30)
     PARAMETERS_ARE_DATA = False
     CONTRASTS, MASTER, PRECHARGE, MULTIPLEX = (0x81,), None, 0xbc, 0xa8
@@ -146,6 +155,7 @@ class SSD1363(_DualCom):
     ROWS, COLUMNS, SEGMENTS = 160, 80, 320
     # The clock is the one that luma.oled uses, and the times are the longest of its siblings'.
     MAX_SPI_HZ, RESET_NS, POWER_UP_NS = 8_000_000, 200 * US, 300 * MS
+    LINEAR_TABLE = range(4, 61, 4)
     PARALLEL_TIMES = SSD1362.PARALLEL_TIMES
     REFUSED_BUSES = (Bus.THREE_WIRE,)
     MASTER = None
@@ -163,9 +173,13 @@ class SSD1363(_DualCom):
 
 class _Colour(Controller):
     DEPTHS: dict[int, int]  # bytes a pixel, by the top bits of the remap register
+    LINEAR_TABLE = range(0, 125, 2)
 
     def cell_bytes(self) -> int:
         return self.DEPTHS[self.registers[0xa0][0] >> 6]
+
+    def count_levels(self) -> tuple[int, int, int]:
+        return (64, 64, 64) if self.cell_bytes() == 3 else (32, 64, 32)
 
     def decode(self, cells: NDArray[np.uint8]) -> Image:
         if cells.shape[1] == 3:
@@ -234,6 +248,7 @@ class SSD1353(_Colour):
     ROWS = 132
     COLUMNS = SEGMENTS = 160
     MAX_SPI_HZ, RESET_NS, POWER_UP_NS = 4_000_000, 100 * US, 0
+    LINEAR_TABLE = range(2, 127, 2)
     REFUSED_BUSES = (Bus.THREE_WIRE, Bus.I2C)
     DEPTHS = {1: 2, 2: 3}
     CONTRASTS, MASTER, MULTIPLEX = (0x81, 0x82, 0x83), 0x87, 0xa8

@@ -79,6 +79,7 @@ class Controller:
     MAX_SPI_HZ: int
     RESET_NS: int  # for the pulse, and again before the first command
     POWER_UP_NS: int  # from logic supply to the first command
+    LINEAR_TABLE: Sequence[int]  # the built-in pulse widths, from level 1
     PARALLEL_TIMES = ParallelTimes()
     REFUSED_BUSES: tuple[Bus, ...] = ()
     PARAMETERS_ARE_DATA = True  # they come with D/C high
@@ -227,6 +228,10 @@ class Controller:
         """Turn rows of a cell's bytes into rows of the colours of that cell's segments."""
         raise NotImplementedError
 
+    def count_levels(self) -> tuple[int, int, int]:
+        """How many levels a pixel that is sent now has of colours A, B and C"""
+        raise NotImplementedError
+
     def coms(self) -> Coms:
         return Coms.SPLIT if self.registers[0xa0][0] & 0x20 else Coms.SEQUENTIAL
 
@@ -347,3 +352,18 @@ class Controller:
         if self.moving:
             shown = np.roll(shown, 1, axis=1)
         return shown[..., ::-1] if self.glass.blue_first else shown
+
+    def pulse_shares(self) -> NDArray[np.float64]:
+        """For each pixel and colour of picture(), its pulse width as a share of white's.
+
+        Light follows that width. A table that ends below the built-in one makes white dimmer.
+        """
+        master = self.grey_tables.get(0xb8, self.LINEAR_TABLE)
+        tables = [self.grey_tables.get(code, master) for code in (0xbc, 0xb8, 0xbd)]
+        white = max(table[-1] for table in (*tables, self.LINEAR_TABLE))
+        curves = [np.interp(np.arange(256) * levels // 256 / (levels - 1),
+                            np.linspace(0, 1, len(table) + 1), [0, *table]) / white
+                  for levels, table in zip(self.count_levels(), tables)]
+        picture = self.picture()
+        return np.stack([curve[picture[..., colour]] for colour, curve
+                         in enumerate(curves[::-1] if self.glass.blue_first else curves)], axis=2)

@@ -36,9 +36,16 @@ class Display:
         self.levels = 0
         self._power_mask = sum(1 << pin for pin in vars(power).values() if pin is not None)
         self._bus_mask = sum(1 << pin for pin in bus_pins if pin is not None)
-        self._logic_since = 0
+        self._logic_since = self._busy_until = 0
         self._panel_off_since = -10**12
         self._was_reset = power.reset is None
+
+    def is_busy(self, since: int) -> bool:
+        """Whether its bus has carried anything after that time"""
+        return self._busy_until > since
+
+    def uses_pin(self, pin: int) -> bool:
+        return bool((self._power_mask | self._bus_mask) >> pin & 1)
 
     def connect(self, levels: int) -> None:
         self.levels = levels
@@ -53,11 +60,14 @@ class Display:
         self.time = event.time
         if isinstance(event, Transfer):
             self.transfer(event)
+            if self.transfers:
+                self._busy_until = self.transfers[-1].end
             return
         before, self.levels = self.levels, event.levels
         if (before ^ event.levels) & self._power_mask:
             self._power_changed(before, event)
         if (before ^ event.levels) & self._bus_mask:
+            self._busy_until = event.time
             self.bus_changed(before, event)
 
     def _power_changed(self, before: int, now: Pins) -> None:
@@ -187,8 +197,19 @@ class I2cDisplay(Display):
             self.deliver(control == b"\x40", rest)
         elif not transfer.failed:
             self.chip.complain(f"malformed message {transfer.data[:8].hex()}")
+            self._follow_control_bytes(transfer.data)
         if transfer.failed:
             self.chip.interrupt()
+
+    def _follow_control_bytes(self, message: bytes) -> None:
+        """Do as the datasheets say, so that a user sees the picture beside the complaint.
+
+        Bit 6 of a control byte is D/C. With bit 7, one byte follows and then another control byte.
+        """
+        while len(message) > 1:
+            end = 2 if message[0] & 0x80 else len(message)
+            self.deliver(bool(message[0] & 0x40), message[1:end])
+            message = message[end:]
 
 
 class ParallelDisplay(Display):

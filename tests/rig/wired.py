@@ -45,6 +45,9 @@ class Wired:
         return next(module for module, line in zip(self.modules, self._first_lines)
                     if f"{line},".startswith(f"{start},"))
 
+    def is_high(self, pin: int) -> bool:
+        return bool(self._levels >> pin & 1)
+
     def watch(self, pin: int) -> list[tuple[int, int]]:
         """Return a list that gains the time and the new level of each of a pin's edges."""
         edges: list[tuple[int, int]] = []
@@ -64,13 +67,17 @@ class Wired:
         self._warnings = [line for line in self._warnings if line not in taken]
         return taken
 
-    def check(self) -> None:
-        """Fail on any kernel warning, and on anything that a chip model objects to."""
+    def take_problems(self) -> list[str]:
+        """Return the kernel's new warnings, and all that the chips' models have objected to."""
         problems = [line for line in self.take_warnings("") if not re.search(_NOT_OURS, line)]
         for module in self.modules:
             for found in (module.chip.violations, *([module.sensor.violations]
                                                     if module.sensor else [])):
                 problems += [f"{module.line}: {text}" for text in dict.fromkeys(found)]
                 found.clear()
-        if problems:
+        return problems
+
+    def check(self) -> None:
+        """Fail on any kernel warning, and on anything that a chip model objects to."""
+        if problems := self.take_problems():
             raise RigError("\n".join(problems))
