@@ -247,7 +247,8 @@ static int board_gpio_probe(struct platform_device *pdev)
 	pins = (struct gpio_chip){
 		.label = "board",
 		.parent = &pdev->dev,
-		.base = -1,
+		/* Raspberry Pi's kernels did so before 6.6, and programs on sysfs count on it. */
+		.base = of_property_read_bool(pdev->dev.of_node, "numbers-from-zero") ? 0 : -1,
 		.ngpio = BOARD_PINS_COUNT,
 		.can_sleep = of_property_read_bool(pdev->dev.of_node, "can-sleep"),
 		.free = board_free,
