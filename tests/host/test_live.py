@@ -6,16 +6,23 @@ import shutil
 import time
 from contextlib import closing
 from pathlib import Path
+from types import SimpleNamespace
 
+import numpy as np
 import PIL.Image
 import pytest
 from hypothesis import given, settings, strategies
 
-from live import arguments, folder, project
+from live import advice, arguments, controls, folder, project, wiring
+from live.gestures import Gestures
+from live.glass import Glass
+from live.setup import Setup
 from live.transcript import Style, Transcript
 from live.workshop import Workshop
+from models import ft5426
 from plugin.nhd_oled_pytest import compare
 from rig.host import RigError, run
+from rig.modules import Fitting, Module
 
 
 @pytest.mark.parametrize("text, words", [
@@ -181,6 +188,70 @@ def test_a_missing_program_is_named_with_the_folder_that_make_looked_in(tmp_path
     monkeypatch.chdir(tmp_path)
     with pytest.raises(RigError, match=f"PROGRAM=app.py is no file .* in {tmp_path}$"):
         project.find("app.py")
+
+
+@pytest.mark.parametrize("name, start, kind", [
+    ("app.js", "", "NODE"), ("app", "#!/usr/bin/env node", "NODE"), ("run", "#!/bin/sh", "SCRIPT"),
+    ("app", "#!/usr/bin/python3", "PYTHON")])
+def test_a_script_is_known_by_its_name_or_its_first_line(tmp_path, name, start, kind):
+    (tmp_path / name).write_text(start)
+    assert project.find(str(tmp_path / name)).kind == project.Kind[kind]
+
+
+@pytest.mark.parametrize("printed, words", [
+    ("in config.txt, and reboot:\r\ndtoverlay=nhd-25664,65k\r\n", "use OVERLAY=nhd-25664,65k "),
+    ("in config.txt, and reboot:\ndtoverlay=a\ndtparam=b=1\nmore\n", "use OVERLAY=a,b=1 "),
+    ("in config.txt below it, and reboot:\ndtparam=contrast=200\n", "add ,contrast=200 to OVERLAY"),
+    ("in config.txt, and reboot:\ndtoverlay=nhd-256", ""), ("dtoverlay=mine\n", "")])
+def test_advice_on_config_txt_is_given_for_overlay_once_its_line_is_whole(printed, words):
+    found = advice.translate(printed)
+    assert words in found and bool(found) == bool(words)
+
+
+@pytest.mark.parametrize("overlay, commands, level, shown", [
+    ("nhd-25664", "", 8, 188), ("nhd-25664", "", 1, 0), ("nhd-25664", "", 15, 255),
+    ("nhd-25664", "a7", 7, 188), ("nhd-25664", "c1:3f", 15, 199),
+    # A table with a gamma of 2.2, as srgb gives, and one that ends at half of white
+    ("nhd-25664", "b8:0102050a1018222d3b4a5b6e839bb4 00", 8, 137),
+    ("nhd-25664", "b8:0102030405060708090a0b0c0d0e38 00", 15, 188)])
+def test_the_preview_gives_the_light_of_a_levels_pulse(overlay, commands, level, shown):
+    module = Module(Fitting(overlay))
+    module.chip.ram[:] = 17 * level
+    for code, _, data in (word.partition(":") for word in f"af {commands}".split()):
+        module.chip.command(int(code, 16))
+        module.chip.data(bytes.fromhex(data))
+    glass = Glass(SimpleNamespace(guest=SimpleNamespace(run=lambda _: "127")), module)
+    assert glass.light()[0, 0].tolist() == [shown] * 3
+
+
+def test_unwritten_ram_is_grey_on_grey_glass():
+    chip = Module(Fitting("nhd-25664")).chip
+    chip.command(0xaf)
+    assert chip.picture().std() > 20 and not np.ptp(chip.picture(), axis=2).any()
+
+
+@pytest.mark.parametrize("path, gesture", [
+    ([[(50, 30)], [(60, 35)]], 0), ([[(50, 30)], [(20, 35)], [(90, 35)]], ft5426.SWIPE_LEFT),
+    ([[(50, 5)], [(60, 40)]], ft5426.SWIPE_DOWN), ([[(50, 30)], [(20, 30)], []], 0),
+    ([[(50, 30)], [(50, 30), (60, 30)], [(40, 30), (80, 30)]], ft5426.ZOOM_IN),
+    ([[(10, 30), (90, 30)], [(40, 30), (60, 30)], [(5, 30)]], ft5426.ZOOM_OUT)])
+def test_the_sensor_keeps_the_first_gesture_of_a_touch(path, gesture):
+    gestures = Gestures()
+    assert [gestures.recognise([ft5426.Finger(number, *place) for number, place in enumerate(each)],
+                               64) for each in path][-1] == gesture
+
+
+@pytest.mark.parametrize("setup, words", [
+    (Setup(buttons=["up"]), "up is no button"), (Setup(encoders=["5"]), "5 is no encoder"),
+    (Setup(buttons=["28"]), "only 0 to 27"), (Setup("", (), ["5"], ["5,6"]), "5 is given twice"),
+    (Setup(buttons=["24"]), "GPIO 24, which nhd-12864wd-ctp uses"),
+    (Setup("rotary-encoder"), "GPIO 4, which nhd-12864wd-ctp uses"),
+    (Setup("gpio-key,pin=5"), "no parameter pin. It has gpio,"),
+    (Setup("gpio-key,keycode=enter"), "cannot have keycode=enter"),
+    (Setup("rotary-encoder,steps-per-period=3"), "cannot have steps-per-period=3")])
+def test_a_control_that_cannot_be_wired_is_refused(setup, words):
+    with pytest.raises(RigError, match=words):
+        controls.list_controls(setup, wiring.read_overlays(setup.overlay), [Fitting(wiring.USUAL)])
 
 
 class TestComparing:

@@ -5,42 +5,48 @@ import itertools
 import os
 import time
 
-from rig.host import RigError
-
 from . import arguments, command, project, terminal, workshop
 from .board import ProgramBoard
 from .program import Program
-from .server import Press, Server, Touch
+from .server import Move, Press, Server, Shot, Touch
+from .setup import read_setup
 from .view import View
 
 _TICK_S = 1 / 60
 _TICKS_A_LOOK = 15
 
 
-def _obey(server: Server, program: Program, views: list[View]) -> None:
+def _obey(board: ProgramBoard, server: Server, program: Program, views: list[View]) -> None:
     while server.requests:
         request = server.requests.popleft()
-        if isinstance(request, Touch):
-            if 0 <= request.panel < len(views):
-                views[request.panel].glass.touch(request.points)
+        if isinstance(request, Touch) and 0 <= request.panel < len(views):
+            views[request.panel].glass.touch(request.points)
+        elif isinstance(request, Move) and 0 <= request.control < len(board.controls):
+            board.controls[request.control].work(board, request.is_forward)
+            # That takes a while, so show its effect before the next.
+            return
+        elif isinstance(request, Shot) and 0 <= request.panel < len(views):
+            with program.paused():
+                board.finish_frames()
+                server.offer_shot(request.panel, views[request.panel].encode_pixels())
         elif request == Press.STOP:
             program.stop()
         elif request == Press.START:
             program.start()
         elif isinstance(request, str):
-            program.terminal.write(f"{request}\n".encode(errors="replace"))
+            program.type_line(request)
 
 
 def _run(board: ProgramBoard, program: Program, server: Server) -> None:
-    views = [View(board, module) for module in board.modules]
+    views = [View(board, glass) for glass in board.glasses]
     program.start()
     print(f"\nThe simulated glass is at {server.address}\n"
           "This terminal is a shell on the virtual board, where Ctrl-G interrupts a command.\n"
           "Ctrl-C ends it all.\n", flush=True)
-    shell, complaint = terminal.Shell(board), ""
+    shell = terminal.Shell(board)
     for tick in itertools.count():
         due = time.monotonic() + _TICK_S
-        _obey(server, program, views)
+        _obey(board, server, program, views)
         # Each request to the board also brings the models up to date.
         program.follow()
         program.look_for_saves()
@@ -50,12 +56,7 @@ def _run(board: ProgramBoard, program: Program, server: Server) -> None:
         board.forget()
         server.show([view.state for view in views], program.failure)
         if tick % _TICKS_A_LOOK == 0:
-            try:
-                board.check()
-            except RigError as error:
-                if (first := str(error).splitlines()[0]) != complaint:
-                    server.say(f"[The kernel or a chip's model says: {first}]\n")
-                complaint = first
+            program.remark_on_problems()
         time.sleep(max(due - time.monotonic(), 0))
 
 
@@ -63,9 +64,8 @@ def main() -> None:
     found = project.find(os.environ.get("PROGRAM", ""))
     words = arguments.for_shell(os.environ.get("ARGS", ""))
     workshop.install_tools(found)
-    with ProgramBoard(os.environ.get("OVERLAY", ""), os.environ.get("PACKAGES", "").split(),
-                      counted=False) as board:
-        server = Server()
+    with ProgramBoard(read_setup(), found, counted=False) as board:
+        server = Server([control.describe() for control in board.controls])
         with Program(board, found, words, server.say) as program, terminal.keys_as_typed():
             _run(board, program, server)
 

@@ -9,7 +9,7 @@ from rig.host import exit_cleanly
 
 
 def run(main: Callable[[], None], interrupted_status: int = 130) -> None:
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT):
         signal.signal(number, signal.default_int_handler)
     try:
         exit_cleanly(main, interrupted_status)

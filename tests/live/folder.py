@@ -15,7 +15,7 @@ from rig.guest import Guest
 HOME = "/tmp/app"
 MOST_BYTES, MOST_FILES = 64 << 20, 5000
 
-_SKIPPED_FOLDERS = re.compile(r"\..*|__pycache__|node_modules|venv")
+_SKIPPED_FOLDERS = re.compile(r"\..*|__pycache__|venv")
 # Editors write these while the user types, and a log may be this command's own.
 _NO_SAVES = re.compile(r"\..*\.(sw.|kate-swp)|.*~|#.*#|\.#.*|4913|.*\.log|nohup\.out")
 
@@ -23,7 +23,7 @@ _NO_SAVES = re.compile(r"\..*\.(sw.|kate-swp)|.*~|#.*#|\.#.*|4913|.*\.log|nohup\
 Stamps = dict[str, tuple[int, int]]
 
 
-def _names(folder: Path) -> Iterator[str]:
+def _names(folder: Path, skipped: str) -> Iterator[str]:
     folders, links = [""], set()
     for each in folders:
         here = Path(os.path.realpath(folder / each))
@@ -31,7 +31,8 @@ def _names(folder: Path) -> Iterator[str]:
             for entry in sorted(os.scandir(folder / each), key=lambda entry: entry.name):
                 if os.path.isfile(entry):
                     yield each + entry.name
-                elif os.path.isdir(entry) and not _SKIPPED_FOLDERS.fullmatch(entry.name):
+                elif os.path.isdir(entry) and not (entry.name == skipped
+                                                   or _SKIPPED_FOLDERS.fullmatch(entry.name)):
                     # A link may lead back up, or round in a circle with others.
                     if entry.is_symlink():
                         real = os.path.realpath(entry)
@@ -43,10 +44,11 @@ def _names(folder: Path) -> Iterator[str]:
                     yield folders[-1]
 
 
-def scan(folder: Path, first: str = "", most: int | None = None) -> Stamps:
-    """The nearest files come first."""
+def scan(folder: Path, first: str = "", most: int | None = None,
+         skipped: str = "node_modules") -> Stamps:
+    """The nearest files come first. Folders whose name is skipped are left out."""
     stamps: Stamps = {}
-    for name in islice(chain(filter(None, [first]), _names(folder)), most):
+    for name in islice(chain(filter(None, [first]), _names(folder, skipped)), most):
         with suppress(OSError):
             status = os.stat(f"{folder}/{name}")
             stamps[name] = (0, 0) if name.endswith("/") else (status.st_mtime_ns, status.st_size)

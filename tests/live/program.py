@@ -6,11 +6,12 @@ import enum
 import os
 import shlex
 import time
-from typing import Callable, Self
+from contextlib import contextmanager
+from typing import Callable, Iterator, Self
 
 from rig.host import RigError
 
-from . import folder
+from . import advice, folder
 from .board import ProgramBoard
 from .project import Kind, Project
 from .terminal import Terminal
@@ -21,6 +22,10 @@ _FOR_BUILDING = (".a", ".c", ".cc", ".cpp", ".h", ".hpp", ".o")
 _LOOK_S = 0.25
 # A terminal hands over 4 KiB at a time, and holds less than this many times that.
 _MOST_READS = 32
+_MOST_PROBLEMS = 20
+_TAIL_CHARACTERS = 1000
+# Adafruit's Blinka refuses to start on a board that it does not know.
+_ENVIRONMENT = "TERM=dumb LANG=C.UTF-8 BLINKA_FORCEBOARD=RASPBERRY_PI_4B BLINKA_FORCECHIP=BCM2XXX"
 
 
 class State(enum.Enum):
@@ -37,14 +42,16 @@ class Program:
         self._board, self._project, self._arguments, self._say = board, project, arguments, say
         self.state = State.ENDED
         self.failure = ""  # why it has ended, unless all went well
-        self.terminal, self._session = Terminal(board), 0
+        self.problems: list[str] = []  # what the kernel and the models have objected to
+        self._terminal, self._session = Terminal(board), 0
         self._status = 0  # the descriptor of a file that is empty until the program ends
         self._copy = folder.BoardCopy(board.guest, self._remark)
         self._workshop = (Workshop(project, board.root, kept_builds)
                           if project.kind in (Kind.C_FILE, Kind.MAKEFILE) else None)
         self._decoder = codecs.getincrementaldecoder("utf-8")("replace")
         self._stamps: folder.Stamps = {}
-        self._next_look, self._is_in_line = 0.0, False
+        self._next_look, self._is_in_line, self._may_have_colour = 0.0, False, False
+        self._tail, self._advice = "", ""
 
     def __enter__(self) -> Self:
         return self
@@ -56,30 +63,61 @@ class Program:
     def _pass_on(self, output: bytes) -> None:
         if text := self._decoder.decode(output):
             self._is_in_line = not text.endswith("\n")
+            self._may_have_colour |= "\033" in text
             self._say(text)
+            found = advice.translate(self._tail + text)
+            self._tail = (self._tail + text)[-_TAIL_CHARACTERS:]
+            if found not in ("", self._advice):
+                self._advice = found
+                self._remark(found)
 
     def _remark(self, text: str) -> None:
-        self._say("\n" * self._is_in_line + f"[{text}]\n")
-        self._is_in_line = False
+        self._say("\033[m" * self._may_have_colour + "\n" * self._is_in_line + f"[{text}]\n")
+        self._is_in_line = self._may_have_colour = False
+
+    def remark_on_problems(self) -> None:
+        """Name each once in a run. Real glass forgives much, so none of them ends the program."""
+        for problem in self._board.take_problems():
+            if problem not in self.problems and len(self.problems) < _MOST_PROBLEMS:
+                self.problems.append(problem)
+                self._remark(f"The kernel or a chip's model remarks: {problem}")
+                if len(self.problems) == _MOST_PROBLEMS:
+                    self._remark("Further remarks are left out.")
 
     def _end(self, failure: str, remark: str = "") -> None:
-        self.state, self.failure = State.ENDED, failure
+        self.state, self.failure = State.ENDED, failure and f"{failure} {self._advice}".strip()
         self._remark(failure or remark)
 
     def _scan(self) -> folder.Stamps:
         project = self._project
         if project.kind == Kind.MAKEFILE:
             return folder.scan(project.folder)
-        return folder.scan(project.folder, project.path.name, folder.MOST_FILES + 2)
+        return folder.scan(project.folder, project.path.name, folder.MOST_FILES + 2,
+                           "" if project.kind == Kind.NODE else "node_modules")
 
-    def _kill(self) -> None:
+    def _send_signal(self, name: str) -> None:
         """The program's children have its session too, whatever their process group."""
-        if self._workshop:
-            self._workshop.stop()
         if self._session:
             members = f"awk '$6 == {self._session} {{ print $1 }}' /proc/[0-9]*/stat 2>/dev/null"
-            self._board.guest.attempt(f"kill -9 -- -{self._session} $({members})")
-            self._session = 0
+            self._board.guest.attempt(f"kill -{name} -- -{self._session} $({members})")
+
+    def _kill(self) -> None:
+        if self._workshop:
+            self._workshop.stop()
+        self._send_signal("KILL")
+        self._session = 0
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        self._send_signal("STOP")
+        yield
+        self._send_signal("CONT")
+
+    def type_line(self, line: str) -> None:
+        if self.state == State.RUNNING:
+            self._terminal.write(f"{line}\n".encode(errors="replace"))
+        else:
+            self._remark("No program is running, so that line went nowhere.")
 
     def stop(self) -> None:
         self._kill()
@@ -87,7 +125,13 @@ class Program:
 
     def start(self) -> None:
         self._kill()
-        self._stamps, self.failure = self._scan(), ""
+        self._drain()
+        # The last run may have left its terminal raw, or with lines that it never read.
+        self._terminal.close()
+        self._terminal = Terminal(self._board)
+        self._decoder.reset()
+        self._stamps, self.problems = self._scan(), []
+        self.failure = self._tail = self._advice = ""
         if self._workshop:
             self._remark(f"Building {self._project.path.name}")
             self._workshop.start(self._stamps)
@@ -100,15 +144,16 @@ class Program:
         self._remark(f"Starting {self._project.path.name}")
         command = shlex.quote(path)
         if self._project.kind == Kind.PYTHON:
-            command = f"python3 -B -m nhd_oled {command}"
+            command = f"python3 -B {'' if self._board.is_lent else '-m nhd_oled '}{command}"
+        elif self._project.kind == Kind.NODE:
+            command = f"node {command}"
         else:
             self._board.guest.attempt(f"cd {folder.HOME}; chmod +x {command}")
         if self._status:
             self._board.guest.close_file(self._status)
         self._status = self._board.guest.open(_STATUS, os.O_RDWR | os.O_CREAT | os.O_TRUNC)
-        self._session = self.terminal.start(
-            f"cd {folder.HOME}; TERM=dumb LANG=C.UTF-8 {command} {self._arguments}; "
-            f"echo $? >{_STATUS}")
+        self._session = self._terminal.start(
+            f"cd {folder.HOME}; {_ENVIRONMENT} {command} {self._arguments}; echo $? >{_STATUS}")
         self.state = State.RUNNING
 
     def _run_what_was_built(self, workshop: Workshop) -> None:
@@ -131,7 +176,7 @@ class Program:
 
     def _drain(self) -> None:
         for _ in range(_MOST_READS):
-            if not (output := self.terminal.read()):
+            if not (output := self._terminal.read()):
                 break
             self._pass_on(output)
 

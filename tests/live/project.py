@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""What PROGRAM names: a Python program, a C file, a built program, or a folder with a Makefile"""
+"""What PROGRAM names: a script, a C file, a built program, or a folder with a Makefile"""
 
 import enum
 import os
+import re
 import struct
 from pathlib import Path
 from typing import NamedTuple
@@ -20,6 +21,8 @@ _EXECUTABLE, _SHARED = 2, 3
 
 class Kind(enum.Enum):
     PYTHON = enum.auto()
+    NODE = enum.auto()
+    SCRIPT = enum.auto()
     C_FILE = enum.auto()
     BUILT = enum.auto()
     MAKEFILE = enum.auto()
@@ -32,6 +35,11 @@ class Project(NamedTuple):
     @property
     def folder(self) -> Path:
         return self.path if self.kind == Kind.MAKEFILE else self.path.parent
+
+    @property
+    def packages(self) -> list[str]:
+        """What it needs beside the board's usual packages"""
+        return ["nodejs"] if self.kind == Kind.NODE else []
 
 
 def _start(path: Path) -> bytes:
@@ -80,6 +88,10 @@ def _kind(path: Path, name: str) -> Kind:
     first_line = _start(path).partition(b"\n")[0]
     if path.suffix == ".py" or (first_line.startswith(b"#!") and b"python" in first_line):
         return Kind.PYTHON
+    if path.suffix in (".js", ".cjs", ".mjs") or re.match(rb"#!.*\bnode\b", first_line):
+        return Kind.NODE
+    if first_line.startswith(b"#!"):
+        return Kind.SCRIPT
     if path.suffix == ".c":
         return Kind.C_FILE
     if is_program(path):
@@ -87,8 +99,8 @@ def _kind(path: Path, name: str) -> Kind:
     if is_foreign(path):
         raise RigError(f"PROGRAM={name} is built for {_elf(_start(path))[1] or 'another processor'}"
                        f", and the board is {_board()}: name the folder that has its Makefile")
-    raise RigError(f"PROGRAM={name} is neither a Python program, a C file, a program built for "
-                   f"{_board()}, nor a folder with a Makefile")
+    raise RigError(f"PROGRAM={name} is neither a Python or Node program, a script with #!, a C "
+                   f"file, a program built for {_board()}, nor a folder with a Makefile")
 
 
 def find(name: str) -> Project:

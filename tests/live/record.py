@@ -15,6 +15,7 @@ from rig.host import RigError, step
 
 from . import arguments, command
 from .run import PATIENCE_S, STEP_S, Run
+from .setup import read_setup
 
 _GAP, _GROUND = 8, 0x44
 
@@ -57,9 +58,10 @@ def _shoot(run: Run, seconds: float, is_animated: bool) -> tuple[Film, float]:
     start, lit_frames, dark_since = run.now, 0, None
     while True:
         if is_last := run.has_ended or run.now - start >= seconds:
-            run.finish_frames()
-        run.wait_for_a_gap()
-        pictures = run.pictures()
+            run.wait_for_whole_frames()
+        else:
+            run.wait_for_a_gap()
+        pictures = run.previews()
         if not np.array_equal(whole := _side_by_side(pictures), film[-1][1] if film else []):
             film.append((run.now, whole))
             if any(picture.any() for picture in pictures):
@@ -101,9 +103,8 @@ def main() -> None:
     # A GIF's frames are all in memory.
     seconds = _number("DURATION", 5, 60 if is_animated else 3600)
     zoom, file = int(_number("ZOOM", 1, 8, is_whole=True)), io.BytesIO()
-    with Run(os.environ.get("PROGRAM", ""), os.environ.get("OVERLAY", ""),
-             arguments.for_shell(os.environ.get("ARGS", "")),
-             os.environ.get("PACKAGES", "").split(), _say) as run, step("Recording"):
+    with Run(os.environ.get("PROGRAM", ""), arguments.for_shell(os.environ.get("ARGS", "")),
+             read_setup(), _say) as run, step("Recording"):
         film, end = _shoot(run, seconds, is_animated)
     if is_animated:
         _gif(film, end, zoom, file)

@@ -10,16 +10,14 @@ from rig.host import RigError
 
 from . import command
 from .run import Run
+from .setup import Setup
 
 
 def _do(run: Run, action: str, options: dict[str, Any]) -> dict[str, Any]:
     if action in ("still", "picture"):
         picture = run.still(**options) if action == "still" else run.picture(**options)
         return {"size": picture.shape[1::-1], "pixels": base64.b64encode(picture.data).decode()}
-    if action == "drag":
-        run.drag(**options)
-    else:
-        run.wait(**options)
+    getattr(run, action)(**options)
     run.check()
     return {}
 
@@ -32,12 +30,13 @@ def main() -> None:
         printed.clear()
 
     try:
-        with Run(**json.loads(sys.stdin.readline())[1], say=printed.append) as run:
+        _, options = json.loads(sys.stdin.readline())
+        with Run(setup=Setup(**options.pop("setup")), **options, say=printed.append) as run:
             run.wait_for_light()
-            answer()
+            answer(remarks=run.problems)
             for line in sys.stdin:
                 try:
-                    answer(**_do(run, *json.loads(line)))
+                    answer(**_do(run, *json.loads(line)), remarks=run.problems)
                 except RigError as error:
                     answer(error=str(error))
     except RigError as error:

@@ -20,7 +20,7 @@ PAGE = Path(__file__).with_name("page")
 
 _USUAL_PORT = 8322
 _FILES = {"/": "index.html", "/page.js": "page.js", "/panel.js": "panel.js",
-          "/output.js": "output.js", "/page.css": "page.css"}
+          "/controls.js": "controls.js", "/output.js": "output.js", "/page.css": "page.css"}
 _HEADERS = {"Content-Security-Policy": "default-src 'self'; img-src data:; frame-ancestors 'none'",
             "X-Content-Type-Options": "nosniff", "Cache-Control": "no-store"}
 
@@ -30,12 +30,21 @@ class Touch(NamedTuple):
     points: list[Point]
 
 
+class Move(NamedTuple):
+    control: int
+    is_forward: bool  # a button goes down, or an encoder turns clockwise
+
+
+class Shot(NamedTuple):
+    panel: int
+
+
 class Press(enum.Enum):
     START = "start"
     STOP = "stop"
 
 
-Request = Touch | Press | str  # the last is a line for the program's input
+Request = Touch | Move | Shot | Press | str  # the last is a line for the program's input
 
 
 def _request(text: str) -> Request:
@@ -46,6 +55,11 @@ def _request(text: str) -> Request:
             return Press(detail)
         if subject == "line" and isinstance(detail, str):
             return detail
+        if subject == "move":
+            control, is_forward = detail
+            return Move(int(control), bool(is_forward))
+        if subject == "shot":
+            return Shot(int(detail))
         points = [(int(number), float(x), float(y)) for number, x, y in detail]
         if len(points) <= 10 and all(0 <= number < 10 and 0 <= x <= 1 and 0 <= y <= 1
                                      for number, x, y in points):
@@ -58,7 +72,9 @@ def _request(text: str) -> Request:
 class Server:
     """A page that falls behind gets the latest state, so nothing queues up for it."""
 
-    def __init__(self) -> None:
+    def __init__(self, controls: list[dict[str, str]]) -> None:
+        self._controls = controls
+        self._shots: dict[str, object] = {}
         self.requests: deque[Request] = deque(maxlen=1000)
         self._panels: list[dict[str, Any]] = []
         self._transcript, self._has_news = Transcript(), False
@@ -86,6 +102,10 @@ class Server:
             self._lines, self._has_news = self._transcript.list_lines(), False
         self._panels, self._failure = panels, failure
 
+    def offer_shot(self, panel: int, pixels: str) -> None:
+        """The pixels go in a new list, since only a new object is sent."""
+        self._shots = {**self._shots, f"shot {panel}": [pixels]}
+
     async def _serve(self) -> None:
         @web.middleware
         async def guard(request: web.Request, handler: Callable[
@@ -112,8 +132,10 @@ class Server:
         sent: dict[str, object] = {}
         with suppress(ConnectionError):
             while True:
-                state: dict[str, object] = {"output": self._lines, "failure": self._failure}
-                state.update((str(number), panel) for number, panel in enumerate(self._panels))
+                state: dict[str, object] = {"output": self._lines, "failure": self._failure,
+                                            "controls": self._controls, **self._shots}
+                state.update((f"panel {number}", panel)
+                             for number, panel in enumerate(self._panels))
                 if news := {key: value for key, value in state.items()
                             if sent.get(key) is not value}:
                     await page.send_json(news)
@@ -123,7 +145,8 @@ class Server:
     async def _live(self, request: web.Request) -> web.StreamResponse:
         page = web.WebSocketResponse(max_msg_size=8192, compress=False)
         await page.prepare(request)
-        sender, touched = asyncio.create_task(self._send_changes(page)), set()
+        sender, touched, pressed = asyncio.create_task(self._send_changes(page)), set(), set()
+        buttons = {index for index, each in enumerate(self._controls) if each["kind"] == "button"}
         try:
             async for message in page:
                 with suppress(ValueError):
@@ -131,8 +154,11 @@ class Server:
                         self.requests.append(wish := _request(message.data))
                         if isinstance(wish, Touch):
                             touched |= {wish.panel} & set(range(len(self._panels)))
+                        elif isinstance(wish, Move):
+                            pressed |= {wish.control} & buttons
         finally:
             sender.cancel()
             # A page that is closed lifts its fingers.
             self.requests.extend(Touch(panel, []) for panel in touched)
+            self.requests.extend(Move(button, False) for button in pressed)
         return page

@@ -14,7 +14,11 @@ from rig.userland import Userland
 
 # These are the same on every architecture that the board or a host has.
 _TIOCSWINSZ, _TIOCGPTN, _TIOCSPTLCK = 0x5414, 0x80045430, 0x40045431
-_FLAGS = os.O_RDWR | os.O_NOCTTY
+_FLAGS = os.O_RDWR | os.O_NOCTTY | os.O_CLOEXEC
+# Undo what a full-screen program may have set: the second screen, a scrolling region, colours, the
+# hidden cursor, the cursor keys' and the keypad's modes, no wrapping, and reports of mouse or paste
+_USUAL_MODES = ("\033[?1047l\0337\033[r\0338\033[m\033[?25h\033[?1l\033>\033[?7h"
+                "\033[?1000;1002;1003;1006;2004l")
 
 
 class Terminal:
@@ -27,7 +31,7 @@ class Terminal:
         number, = struct.unpack("I", self._guest.ioctl(self._fd, _TIOCGPTN, bytes(4)))
         self._path = f"/dev/pts/{number}"
         # While this is open, the terminal outlasts its programs.
-        self._guest.open(self._path, _FLAGS)
+        self._other_end = self._guest.open(self._path, _FLAGS)
         self._size = (0, 0)
         self.resize(80, 24)
 
@@ -50,6 +54,10 @@ class Terminal:
     def write(self, data: bytes) -> None:
         with suppress(BlockingIOError):
             self._guest.write(self._fd, data)
+
+    def close(self) -> None:
+        self._guest.close_file(self._other_end)
+        self._guest.close_file(self._fd)
 
 
 class Shell:
@@ -90,13 +98,19 @@ def _is_ours(fd: int) -> bool:
 
 @contextmanager
 def keys_as_typed() -> Iterator[None]:
+    """Pass every key but Ctrl-C to the board, and leave the terminal as it was afterwards."""
     if not (sys.stdin.isatty() and _is_ours(sys.stdin.fileno())):
         yield
         return
     before = termios.tcgetattr(sys.stdin)
     tty.setcbreak(sys.stdin)
+    *modes, keys = termios.tcgetattr(sys.stdin)
+    keys[termios.VQUIT] = keys[termios.VSUSP] = b"\0"
+    termios.tcsetattr(sys.stdin, termios.TCSANOW, [*modes, keys])
     try:
         yield
     finally:
-        with suppress(termios.error):
+        with suppress(termios.error, OSError):
             termios.tcsetattr(sys.stdin, termios.TCSANOW, before)
+            if sys.stdout.isatty():
+                print(_USUAL_MODES, end="", flush=True)

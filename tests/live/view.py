@@ -10,7 +10,6 @@ import numpy as np
 from models.display import ParallelDisplay
 from models.events import MS, Event, Pins
 from rig.board import Board
-from rig.modules import Module
 
 from .glass import Glass
 
@@ -21,9 +20,9 @@ _Window = tuple[tuple[int, int], tuple[int, int]]  # the first and last column, 
 
 
 class View:
-    def __init__(self, board: Board, module: Module) -> None:
+    def __init__(self, board: Board, glass: Glass) -> None:
+        self.glass, module = glass, glass.module
         self._board, self._module, self._chip = board, module, module.chip
-        self.glass = Glass(board, module)
         self._counter = ""
         self._ram = self._chip.ram.copy()
         self._written: dict[_Window, None] = {}
@@ -82,6 +81,9 @@ class View:
             "fps": None if frames is None else round(max(frames - self._frames, 0) / seconds)}
         self._since, self._frames, self._busy = now, frames or 0, 0
 
+    def encode_pixels(self) -> str:
+        return base64.b64encode(self.glass.light().tobytes()).decode()
+
     def update(self) -> None:
         """The state is replaced and never changed, since another thread sends it."""
         chip, transfers = self._chip, self._module.display.transfers
@@ -92,7 +94,7 @@ class View:
             self.state = {
                 **self.state,
                 "windows": [box for window in self._outlined for box in chip.on_glass(*window)],
-                "pixels": base64.b64encode(self.glass.picture().tobytes()).decode(),
+                "pixels": self.encode_pixels(),
                 "power": "asleep" if not chip.awake else "dark" if not chip.lit
                 else f"{self.glass.current:.0%} current"}
         self._busy += sum(transfer.duration for transfer in transfers)

@@ -15,9 +15,9 @@ from rig.modules import Fitting, Module
 USUAL = "nhd-12864wd-ctp"
 
 
-def _overlays(text: str) -> list[Overlay]:
+def read_overlays(text: str) -> list[Overlay]:
     """Lines may also stand side by side, and without their "dtoverlay="."""
-    words = re.split(r"[\s;]+", re.sub("#.*", "", text).strip())
+    words = re.split(r"[\s;]+", re.sub("#.*", "", text.strip() or USUAL).strip())
     with tempfile.TemporaryDirectory() as folder:
         config = Config(Path(folder))
         config.main_file.write_text("\n".join(
@@ -40,10 +40,9 @@ def _fitting(overlay: Overlay, folder: Path) -> Fitting:
     return Fitting(line, vars(glasses.KNOWN[names[line]][1]) if line in names else None)
 
 
-def fittings(text: str) -> list[Fitting]:
-    overlays = _overlays(text.strip() or USUAL)
+def fittings(overlays: list[Overlay]) -> list[Fitting]:
     if not overlays:
-        raise RigError(f"OVERLAY names no overlay: try OVERLAY={USUAL}")
+        raise RigError(f"OVERLAY names no panel: add a line such as {USUAL}")
     found = [_fitting(overlay, build.product(kernels.kernel()) / "dts") for overlay in overlays]
     places: list[str] = []
     for fitting in found:

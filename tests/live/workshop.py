@@ -21,7 +21,8 @@ from .project import Kind, Project, is_foreign, is_program
 _COMPILERS = {"cc": "gcc", "gcc": "gcc", "c++": "g++", "g++": "g++"}
 _OTHER_TOOLS = ("ar", "ranlib", "strip", "objcopy")
 # make exports these, and they would fill in the user's own "OUT ?= app".
-_OUR_VARIABLES = ("ARGS", "DURATION", "OUT", "OVERLAY", "PACKAGES", "PROGRAM", "PYTHONPATH", "ZOOM")
+_OUR_VARIABLES = ("ARGS", "BUTTONS", "DURATION", "ENCODERS", "LEND", "OUT", "OVERLAY", "PACKAGES",
+                  "PROGRAM", "PYTHONPATH", "ZOOM")
 
 
 def install_tools(project: Project) -> None:

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """The pytest fixture "oled", which tests a program's screens. See Documentation/products.md.
 
 A user's tests may run in any Python, and have modules with names like the rig's, such as "models".
@@ -72,6 +72,7 @@ class Screen:
 
     def __init__(self, folder: Path, update: bool) -> None:
         self.output = ""
+        self.remarks: list[str] = []
         self._folder, self._update, self._has_failed = folder, update, False
         self._board = subprocess.Popen(
             ["sh", "-c", _START, "live.remote"], cwd=_TESTS, text=True, stdin=subprocess.PIPE,
@@ -88,6 +89,7 @@ class Screen:
         answer: dict[str, Any] = json.loads(self._board.stdout.readline() or "null") or {
             "error": "The virtual board has stopped: its messages are on stderr.", "output": ""}
         self.output += answer["output"].replace("\r\n", "\n")
+        self.remarks = answer.get("remarks", self.remarks)
         if "error" in answer:
             pytest.fail(f"{answer['error']}\n{self.output[-4000:]}")
         self._has_failed = False
@@ -111,6 +113,18 @@ class Screen:
         __tracebackhide__ = True
         self._ask("drag", points=[(float(x), float(y)) for x, y in points], hold=float(hold),
                   panel=int(panel))
+
+    def swipe(self, direction: str, panel: int = 0) -> None:
+        __tracebackhide__ = True
+        self._ask("swipe", direction=str(direction), panel=int(panel))
+
+    def press(self, pin: int, hold: float = 0) -> None:
+        __tracebackhide__ = True
+        self._ask("press", pin=int(pin), hold=float(hold))
+
+    def turn(self, pin: int, clicks: int = 1) -> None:
+        __tracebackhide__ = True
+        self._ask("turn", pin=int(pin), clicks=int(clicks))
 
     def picture(self, panel: int = 0) -> Image.Image:
         __tracebackhide__ = True
@@ -147,20 +161,26 @@ def _keep_builds() -> Iterator[str]:
         yield folder
 
 
+def _list_words(given: Sequence[object] | str) -> list[str]:
+    return given.split() if isinstance(given, str) else list(map(str, given))
+
+
 def _start_programs(request: pytest.FixtureRequest,
                     _oled_builds: str) -> Iterator[Callable[..., Screen]]:
     """Start programs on the virtual board. Paths are from the folder of the test's file."""
     folder = request.path.parent
     with ExitStack() as screens:
         def start(program: str | Path, overlay: str = "", args: Sequence[object] | str = (),
-                  packages: Sequence[str] | str = ()) -> Screen:
+                  packages: Sequence[str] | str = (), buttons: Sequence[object] | str = (),
+                  encoders: Sequence[str] | str = (), lend: bool = False) -> Screen:
             __tracebackhide__ = True
             words = shlex.split(args) if isinstance(args, str) else map(str, args)
             screen = Screen(folder, request.config.getoption("--oled-update"))
             screens.callback(screen.close)
-            screen._ask("start", program=str(folder / program), overlay=overlay,
-                        arguments=shlex.join(words), kept_builds=_oled_builds,
-                        packages=packages.split() if isinstance(packages, str) else list(packages))
+            setup = {"overlay": overlay, "packages": _list_words(packages), "lend": bool(lend),
+                     "buttons": _list_words(buttons), "encoders": _list_words(encoders)}
+            screen._ask("start", program=str(folder / program), arguments=shlex.join(words),
+                        setup=setup, kept_builds=_oled_builds)
             return screen
 
         yield start

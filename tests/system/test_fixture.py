@@ -8,6 +8,7 @@ import sys
 import PIL.Image
 
 from rig.host import ENV, SOURCE
+from rig.released import RELEASED
 
 METER = SOURCE / "Documentation/examples/meter"
 
@@ -46,6 +47,7 @@ def test_dots(oled):
         screen.still(panel=1)
     with pytest.raises(pytest.fail.Exception, match="differs from .*plain.png in 4 of its pixels"):
         screen.expect("plain.png")
+    assert not screen.remarks
     screen.tap(1, 1)
     screen.wait(2)
 
@@ -59,8 +61,36 @@ def test_a_change_rebuilds_only_its_own_file(oled):
     source = Path("meter.c")
     source.write_text(source.read_text().replace("0x222222", "0xffffff"))
     screen = oled(".")
-    assert "-o meter.o" in screen.output and "-o panel.o" not in screen.output
-    assert screen.still().getpixel((122, 60))[0] == 255
+    assert "-o meter.o" in screen.output and "-o other.o" not in screen.output
+    assert screen.still().getpixel((122, 60))[0] == 255 and not screen.remarks
+"""
+APPLIANCE = """
+import pytest
+
+def test_controls(oled):
+    screen = oled("appliance.c", buttons=[5, "6:high"], encoders="20,21", overlay=
+                  "nhd-12864wd-ctp,rotate=90 gpio-key,gpio=16,keycode=28 "
+                  "rotary-encoder,pin_a=12,pin_b=13,relative_axis=1",
+                  args="/dev/nhd-oled/touch /dev/input/by-path/platform-button@10-event "
+                  "/dev/input/by-path/platform-rotary@c-event")
+    for action, arguments, printed in [
+            (screen.press, [5], "5- 5+"), (screen.press, [6], "6+ 6-"),
+            (screen.press, [16], "key28=1 key28=0"),
+            (screen.turn, [20], "20- 21- 20+ 21+"), (screen.turn, [20, -1], "21- 20- 21+ 20+"),
+            (screen.turn, [12, 2], "turn=1 turn=1"), (screen.turn, [12, -1], "turn=-1"),
+            (screen.swipe, ["left"], "gesture=10"), (screen.swipe, ["left"], "gesture=10"),
+            (screen.swipe, ["down"], "gesture=14"), (screen.swipe, ["right"], "gesture=18"),
+            (screen.swipe, ["up"], "gesture=1c"), (screen.drag, [(1, 1), (40, 1)], "")]:
+        screen.output = ""
+        action(*arguments)
+        assert screen.output.split() == printed.split()
+        assert len(screen.picture().getcolors()) == 1, "half a frame"
+    assert not screen.remarks
+    for action, argument, words in [(screen.press, 7, "no button on GPIO 7"),
+                                    (screen.turn, 5, "no encoder on GPIO 5"),
+                                    (screen.swipe, "north", "left, right, up or down")]:
+        with pytest.raises(pytest.fail.Exception, match=words):
+            action(argument)
 """
 
 
@@ -80,9 +110,27 @@ def as_own_repository(folder):
 def test_the_worked_example_passes_and_its_build_is_kept_for_later_tests(tmp_path):
     shutil.copytree(METER, folder := tmp_path / "meter")
     as_own_repository(folder)
+    (folder / "other.c").write_text("int other;")
+    (folder / "Makefile").write_text((METER / "Makefile").read_text() + "meter: other.o\n")
     (folder / "test_rebuild.py").write_text(REBUILD)
     said = run_pytest(folder)
     assert "= 3 passed in" in said, said
+
+
+def test_pictures_that_were_stored_with_release_1_3_0_still_match(tmp_path):
+    shutil.copytree(RELEASED / "fixture-1", folder := tmp_path / "meter")
+    as_own_repository(folder)
+    (folder / "tests.py").rename(folder / "test_meter.py")
+    said = run_pytest(folder)
+    assert "= 2 passed in" in said, said
+
+
+def test_buttons_encoders_and_swipes_reach_a_program_whose_pictures_are_taken_whole(tmp_path):
+    as_own_repository(tmp_path)
+    shutil.copy(SOURCE / "tests/system/programs/appliance.c", tmp_path)
+    (tmp_path / "test_appliance.py").write_text(APPLIANCE)
+    said = run_pytest(tmp_path)
+    assert "= 1 passed in" in said, said
 
 
 def test_fingers_follow_a_turned_picture_and_each_failure_is_named(tmp_path):

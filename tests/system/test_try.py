@@ -23,6 +23,7 @@ from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 
 from clients.fbdev import Framebuffer
+from live.glass import Glass
 from live.view import View
 from rig.board import Board
 from rig.host import ENV, SOURCE, RigError, run
@@ -30,6 +31,7 @@ from rig.modules import side_by_side
 
 QUIET, REFRESHED = "nhd-128128,65k,refresh=0", "nhd-128128,refresh=1"
 OVERLAYS = "dtoverlay=nhd-12864wd-ctp,refresh=0\ndtparam=drm_fb0_vc4\nnhd-128128,spi0-1"
+KEY = "gpio-key,gpio=16,keycode=28,label=OK"
 PROGRAM = """
 import evdev
 from luma.core.interface.serial import spi
@@ -64,6 +66,7 @@ class Try:
 
     def __init__(self, *variables):
         self._terminal, theirs = pty.openpty()
+        self._modes = [termios.tcgetattr(theirs)]
         self.make = subprocess.Popen(
             ["setsid", "-c", "make", "-s", "-C", SOURCE, "try", *variables],
             env=ENV, stdin=theirs, stdout=theirs, stderr=theirs)
@@ -82,6 +85,10 @@ class Try:
 
         return wait_until(look)
 
+    def has_said(self, words):
+        self._listen()
+        return words in self._said
+
     def type(self, keys):
         os.write(self._terminal, keys.encode())
 
@@ -99,6 +106,11 @@ class Try:
         return subprocess.run(["pgrep", "-s", str(self.make.pid), "-r", "R,S,D"],
                               capture_output=True).stdout.split()
 
+    def is_terminal_usual(self):
+        """Once the command has ended, it has its first modes and a cursor."""
+        before, after = self._modes
+        return before == after and self._said.rfind("\033[?25h") > self._said.rfind("\033[?25l")
+
     def __enter__(self):
         return self
 
@@ -107,6 +119,7 @@ class Try:
         wait_until(lambda: not self.processes())
         self.make.wait()
         self._listen()
+        self._modes.append(termios.tcgetattr(self._theirs))
         os.close(self._terminal)
         os.close(self._theirs)
         assert not re.search(r"make.*\*\*\*|Traceback", self._said), self._said
@@ -178,20 +191,24 @@ class TestAPythonProgram:
 
     @pytest.fixture(scope="class")
     def command(self, browser, program):
-        with Try(f"OVERLAY={OVERLAYS}", f"PROGRAM={program}") as command:
+        with Try(f"OVERLAY={OVERLAYS} {KEY}", f"PROGRAM={program}", "ENCODERS=20,21") as command:
             browser.get(command.address)
             wait_for_output(browser, "ready")
             yield command
             assert len(command.processes()) >= 3
+            command.run("tput civis")
+        assert command.is_terminal_usual()
         wait_until(lambda: "has stopped" in find(browser, "#status").text)
         assert is_in_sight(browser, "#status") and not find(browser, ".figures").text
 
     def test_the_page_has_both_pictures_and_the_output_as_text(self, browser, command):
-        wait_until(lambda: (pixels(browser) == (0x33, 0x33, 0x33, 255)).all())
-        wait_until(lambda: (pixels(browser, 1) == (252, 0, 0, 255)).all())
+        wait_until(lambda: (pixels(browser) == (106, 106, 106, 255)).all())
+        wait_until(lambda: (pixels(browser, 1) == (255, 0, 0, 255)).all())
         assert "<b id=bold>" in find(browser, "#output").text
         assert not browser.find_elements("id", "bold")
         assert "simulated" in find(browser, "header").text
+        assert "remarks" not in find(browser, "#output").text
+        assert all(each.size["height"] >= 44 for each in browser.find_elements("xpath", "//button"))
 
     def test_a_drag_paints_and_its_window_is_outlined_and_saved(self, browser, command):
         find(browser, "#outline").click()
@@ -222,8 +239,10 @@ class TestAPythonProgram:
         assert not pixels(browser, 1)[..., :3].any()
 
     def test_an_error_is_in_sight_and_each_save_starts_it_again(self, browser, command, program):
-        program.write_text("print(")
-        wait_until(lambda: "SyntaxError" in find(browser, "#status").text)
+        program.write_text("print('Network error: no route', *'abcd', sep='\\n')\n1 / 0")
+        wait_until(lambda: "ZeroDivisionError" in find(browser, "#status").text)
+        assert "Network" not in find(browser, "#status").text
+        assert find(browser, "#status code").value_of_css_property("font-family") == "monospace"
         assert is_in_sight(browser, "#status") and "app.py" in find(browser, "#status").text
         wait_for_output(browser, "ended with status 1")
         starts = find(browser, "#output").text.count("[Starting")
@@ -250,6 +269,58 @@ input()""")
         wait_for_output(browser, "is stopped")
         command.run("while pgrep -r R,S,D python3; do sleep 0.1; done")
 
+    def test_each_run_has_a_fresh_terminal(self, browser, command, program):
+        program.write_text("import time, tty; tty.setraw(0); print('now raw'); time.sleep(999)")
+        wait_for_output(browser, "now raw")
+        find(browser, "#line").send_keys("unread\n")
+        find(browser, "#stop").click()
+        find(browser, "#line").send_keys("too late\n")
+        wait_for_output(browser, "went nowhere")
+        program.write_text("import termios\nis_cooked = termios.tcgetattr(0)[3] & termios.ICANON\n"
+                           "print('got', input('Next? '), bool(is_cooked))")
+        wait_for_output(browser, "Next?")
+        find(browser, "#line").send_keys("fresh\n")
+        wait_for_output(browser, "got fresh True")
+
+    def test_a_button_an_encoder_and_a_swipe_reach_a_program(self, browser, command, program):
+        run("aarch64-linux-gnu-gcc", SOURCE / "tests/system/programs/appliance.c",
+            "-o", program.with_name("appliance"))
+        program.write_text("import os; os.execv('appliance', ['appliance', "
+                           "'/dev/nhd-oled/touch', '/dev/input/by-path/platform-button@10-event'])")
+        wait_until(lambda: pixels(browser)[0, 0, 0] == 229)
+        key, left, right = browser.find_elements("css selector", "#controls button")
+        assert key.text == "OK (GPIO 16)"
+        webdriver.ActionChains(browser).click_and_hold(key).perform()
+        wait_for_output(browser, "key28=1")
+        assert "key28=0" not in find(browser, "#output").text
+        webdriver.ActionChains(browser).release().perform()
+        key.send_keys(" ")
+        right.click()
+        left.click()
+        drag(browser, (100, 30), (60, 32))
+        wait_for_output(browser, "key28=1 key28=0 key28=1 key28=0 20- 21- 20+ 21+ 21- 20- 21+ 20+ "
+                        "gesture=10".replace(" ", "\n"))
+
+    def test_a_screenshot_has_a_whole_frame_while_the_glass_flashes(self, browser, command):
+        path = browser.downloads / "simulated-nhd-12864wd-ctp-spi0.0.png"
+        find(browser, "#outline").click()
+        for _ in range(4):
+            path.unlink()
+            find(browser, ".save").click()
+            wait_until(lambda: path.exists() and path.stat().st_size)
+            with PIL.Image.open(path) as shot:
+                assert len(shot.getcolors()) == 1
+        find(browser, "#stop").click()
+
+    def test_the_keys_that_stop_and_quit_go_to_the_boards_shell_which_has_sudo(self, command):
+        command.type("sudo -E sh -c 'echo be$((1))gun; exec sleep 999'\n")
+        command.wait_for("be1gun")
+        command.type("\x1a")
+        command.wait_for("Stopped")
+        command.type("fg\n")
+        command.wait_for(r"(?s)Stopped.*fg.*sleep 999")
+        wait_until(lambda: command.type("\x1c") or command.has_said("Quit"))
+
     def test_the_shell_can_be_cleared_and_follows_its_window(self, command):
         assert "\033[2J" in command.run("clear")
         command.resize(123, 45)
@@ -262,7 +333,7 @@ input()""")
         drag(browser, (5, 5), (9, 9))
         command.run("echo spi0.0 >/sys/bus/spi/drivers/ssd1322/bind; udevadm settle; "
                     "tr '\\0' U </dev/zero | head -c 32768 >/dev/nhd-oled/spi0.0-fb")
-        wait_until(lambda: (pixels(browser)[..., 0] == 0x55).all())
+        wait_until(lambda: (pixels(browser)[..., 0] == 146).all())
         wait_until(lambda: "a second" in find(browser, ".figures").text)
 
     @pytest.mark.parametrize("path", ["/", "/live"])
@@ -279,17 +350,16 @@ input()""")
         assert re.findall(rf"(\w+):{port:04X} 0+:0000 0A", listening) == ["0100007F"]
 
 
-def test_a_c_program_is_compiled_and_paints_lines_on_a_turned_module(browser, tmp_path):
-    source = (SOURCE / "Documentation/examples/paint.c").read_text()
+def test_a_c_program_is_compiled_and_paints_on_a_turned_module(browser, tmp_path):
+    source = (SOURCE / "tests/guest/painter.c").read_text()
     (tmp_path / "paint.c").write_text(source + "nonsense")
-    with Try(f"PROGRAM={tmp_path}/paint.c", "ARGS=/dev/nhd-oled/fb /dev/nhd-oled/touch",
-             "OVERLAY=nhd-12864wd-ctp,rotate=90") as command:
+    with Try(f"PROGRAM={tmp_path}/paint.c", "OVERLAY=nhd-12864wd-ctp,rotate=90") as command:
         browser.get(command.address)
         wait_until(lambda: "error:" in find(browser, "#status").text)
         (tmp_path / "paint.c").write_text(source)
         wait_until(lambda: drag(browser, (9, 9)) or painted(browser))
         drag(browser, (20, 40), (20, 100))
-        wait_until(lambda: painted(browser) == [[9, 9], *([y, 20] for y in range(40, 101))])
+        wait_until(lambda: painted(browser) == [[9, 9], [40, 20], [100, 20]])
         assert pixels(browser).shape == (128, 64, 4)
         for _ in range(3):
             before = pixels(browser)
@@ -307,7 +377,7 @@ def board():
 
 def test_a_window_is_outlined_though_the_page_is_updated_between_its_transfers(board):
     module = board[QUIET]
-    fb, view = Framebuffer(board, module), View(board, module)
+    fb, view = Framebuffer(board, module), View(board, Glass(board, module))
     fb.show(fb.picture)
     view.update()
     for code, data in (0x15, [10, 11]), (0x75, [20, 22]), (0x5c, [255] * 12):
@@ -327,7 +397,7 @@ def test_a_window_is_outlined_though_the_page_is_updated_between_its_transfers(b
 
 def test_the_refresh_does_not_replace_a_frames_outline(board):
     module = board[REFRESHED]
-    fb, view = Framebuffer(board, module), View(board, module)
+    fb, view = Framebuffer(board, module), View(board, Glass(board, module))
     for part in (fb.picture, np.full((3, 2, 3), 255, np.uint8)):
         fb.show(part)
         view.update()
@@ -365,7 +435,7 @@ def test_the_sample_moves_on_any_panel_and_gives_way(browser):
         wait_until(lambda: (pixels(browser)[..., 0] != pixels(browser)[..., 2]).any())
         command.run("(sleep 1; tr '\\0' T </dev/zero | head -c 81920; sleep 1) >/dev/fb0")
         wait_until(lambda: find(browser, "#output").text.count("has given way") == 2)
-        wait_until(lambda: (pixels(browser)[..., :3] == 0x54).all())
+        wait_until(lambda: (pixels(browser)[..., :3] == 154).all())
 
 
 @pytest.mark.parametrize("variable, line", [

@@ -38,11 +38,12 @@ export function showOutput(lines) {
   if (isAtEnd && !isSelected) output.scrollTop = output.scrollHeight;
 }
 
-// What says most about a failure: a compiler's first error, or else the last lines printed
+// What says most about a failure: a build's first error, or else the last lines printed
 export function lastWords() {
   const texts = [...output.children].map(row => row.textContent);
   const start = texts.findLastIndex(text => /^\[(Building|Starting) /.test(text));
   const printed = texts.slice(start + 1).filter(text => text.trim() && !/^\[.*\]$/.test(text));
-  const error = printed.find(text => /\berror: |undefined reference/.test(text));
+  const isBuild = texts[start]?.startsWith("[Building");
+  const error = isBuild && printed.find(text => /\berror: |undefined reference/.test(text));
   return (error ? [error] : printed.slice(-4)).map(text => text.slice(0, 200));
 }

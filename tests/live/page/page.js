@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // The connection to the board, and the page's controls
 
+import { showControls } from "./controls.js";
 import { lastWords, showOutput } from "./output.js";
 import { Panel } from "./panel.js";
 
@@ -17,21 +18,32 @@ function fitPanels() {
   panels.forEach(panel => panel.fit());
 }
 
+function showFailure(failure) {
+  status.textContent = failure;
+  if (failure) status.appendChild(document.createElement("code")).textContent = lastWords().join("\n");
+}
+
 socket.onclose = () => {
   status.textContent = "The virtual board has stopped. Run make try again, and reload this page.";
   document.body.classList.add("stopped");
-  for (const control of document.querySelector("form").elements) control.disabled = true;
+  for (const control of document.querySelectorAll("form *, #controls *")) control.disabled = true;
   panels.forEach(panel => { panel.isLive = false; });
   fitPanels();
 };
 socket.onmessage = message => {
-  const { output, failure, ...states } = JSON.parse(message.data);
+  const { output, failure, controls, ...rest } = JSON.parse(message.data);
   if (output) showOutput(output);
-  if (failure !== undefined) status.textContent = failure && [failure, ...lastWords()].join("\n");
-  for (const [number, state] of Object.entries(states)) {
-    panels[number] ??= new Panel(Number(number), state, send);
-    panels[number].state = state;
-    panels[number].draw();
+  if (failure !== undefined) showFailure(failure);
+  if (controls) showControls(controls, send);
+  for (const [key, news] of Object.entries(rest)) {
+    const [subject, number] = key.split(" ");
+    if (subject == "shot") {
+      panels[number]?.takeShot(...news);
+    } else {
+      panels[number] ??= new Panel(Number(number), news, send);
+      panels[number].state = news;
+      panels[number].draw();
+    }
   }
 };
 document.querySelector("form").onsubmit = event => {

@@ -8,7 +8,7 @@ export class Panel {
     const section = document.querySelector("template").content.firstElementChild.cloneNode(true);
     document.querySelector("main").append(section);
     section.querySelector("h2").textContent = state.title;
-    section.querySelector(".save").onclick = () => this.save();
+    section.querySelector(".save").onclick = () => this.askForShot();
     section.querySelector(".turn").onclick = () => {
       this.turns = (this.turns + 1) % 4;
       this.fit();
@@ -57,8 +57,8 @@ export class Panel {
     return pen;
   }
 
-  draw() {
-    const { width, height, pixels, windows, fps, load, power, touch } = this.state;
+  draw(pixels = this.state.pixels) {
+    const { width, height, windows, fps, load, power, touch } = this.state;
     const bytes = atob(pixels), image = new ImageData(width, height);
     for (let to = 0, from = 0; to < image.data.length; to++)
       image.data[to] = to % 4 == 3 ? 255 : bytes.charCodeAt(from++);
@@ -102,6 +102,20 @@ export class Panel {
 
   report() {
     this.send(this.number, [...this.fingers.values()]);
+  }
+
+  // The glass may be half way through a frame, so the board is asked for a whole one.
+  askForShot() {
+    this.wantsShot = this.isLive;
+    if (this.isLive) this.send("shot", this.number);
+    else this.save();
+  }
+
+  takeShot(pixels) {
+    if (!this.wantsShot) return;
+    this.wantsShot = false;
+    this.draw(pixels);
+    this.save();
   }
 
   save() {
