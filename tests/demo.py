@@ -90,8 +90,9 @@ def contact_sheet(shots: dict[str, dict[str, PIL.Image.Image]]) -> PIL.Image.Ima
 def main() -> None:
     picture, shots = load_picture(), {}
     with step("Booting the virtual board"):
-        board = Userland(side_by_side(list(WIRINGS)), "demo", ["fbi", "evtest"], console=True,
-                         arguments=["fbcon=font:VGA8x8"])
+        # With srgb, the glass gives each level the light that a monitor does.
+        board = Userland(side_by_side([f"{overlay},srgb" for overlay in WIRINGS]), "demo",
+                         ["fbi", "evtest"], console=True, arguments=["fbcon=font:VGA8x8"])
     with board:
         board.guest.put("/tmp/picture.png", picture)
         for module in board.modules:
