@@ -125,6 +125,8 @@ def test_a_library_is_known_by_the_name_under_which_it_is_imported(desk, before)
      "gpiochip_open 0, i2c_open 1 72 0, i2c_write_byte 1 7"),
     *(("spidev", "RPi.GPIO", f"GPIO.{call}(16)", f"setmode 11, {call} 16")
       for call in ("remove_event_detect", "event_detected", "wait_for_edge")),
+    ("spidev", "RPi.GPIO", "GPIO.add_event_detect(gpio=16, edge=33)",
+     "setmode 11, add_event_detect 16 edge=33"),
     ("spidev", "RPi.GPIO", "GPIO.setup(chanlist=[5], direction=0, pull_up_down=None)\n"
      "GPIO.remove_event_detect(24); GPIO.cleanup(chanlist=[5, 24]); GPIO.cleanup(channel=6)",
      "setmode 11, setup 5 0, cleanup 5, cleanup 6"),
@@ -447,6 +449,22 @@ def test_a_pin_that_the_kernel_holds_is_kept_from_the_real_library_and_the_user_
     done = desk.run(text, missing=["gpiod"])
     assert done.stdout in ("", "gpiochip_open 0\n")
     assert done.stderr.count("nhd-oled: GPIO") == 1 and done.stderr.endswith(f"{ending}\n")
+
+
+def test_asking_about_a_held_pin_gets_no_warning(desk):
+    """rpi-lgpio's cleanup() asks about every pin."""
+    desk.panel("ssd1351").add_sensor()
+    assert desk.run(LGPIO + "[lgpio.gpio_get_mode(chip, pin) for pin in (4, 11, 17)]").stderr == ""
+
+
+def test_reopening_another_chips_device_does_not_search_for_panels_each_time(desk):
+    desk.panel("ssd1351")
+    install(desk, "spidev")
+    done = desk.run("import spidev\nfrom nhd_oled import panels\nfrom unittest.mock import Mock\n"
+                    "panels.present = Mock(wraps=panels.present)\n"
+                    "for _ in range(50): spidev.SpiDev(0, 1).close()\n"
+                    "print(panels.present.call_count)")
+    assert int(done.stdout.split()[-1]) < 10
 
 
 def test_a_panels_pin_may_be_an_input_before_and_after_its_use(desk):

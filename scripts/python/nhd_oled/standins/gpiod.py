@@ -60,6 +60,7 @@ class _Line:
     is_used = is_requested
 
     def set_config(self, direction: int, flags: int, value: int = 0) -> None:
+        ports.note_claim(self._offset)
         self._flags = flags
         if direction == _OUTPUT:
             self.set_value(value)

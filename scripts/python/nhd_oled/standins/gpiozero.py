@@ -45,6 +45,7 @@ def _adapt_real(module: ModuleType) -> None:
         self._nhd_oled_pin = _number(pin)
         if ports.has_pin(self._nhd_oled_pin):
             options["pin_factory"] = _factory()
+            ports.note_claim(self._nhd_oled_pin)
             if isinstance(self, module.InputDevice):
                 ports.note_reading(self._nhd_oled_pin)
         start(self, pin, **options)
@@ -73,6 +74,7 @@ class _Output:
         if (number := _number(pin)) is None:
             raise ValueError(f"{pin!r} is no GPIO.")
         self._number, self.active_high, self.closed = number, active_high, False
+        ports.note_claim(number)
         if not ports.has_pin(number):
             missing.pin("gpiozero", number)
         if initial_value is not None:

@@ -79,12 +79,14 @@ class Lgpio:
     def gpio_claim_output(self, handle: int, gpio: int, level: int = 0, lFlags: int = 0) -> Any:
         answer = self._ask("gpio_claim_output", handle, gpio, level, lFlags)
         if handle in self._header_chips:
+            ports.note_claim(gpio)
             self._flags[gpio] = lFlags
             pins.drive(gpio, bool(level) != self._is_inverted(gpio))
         return answer
 
     def gpio_claim_input(self, handle: int, gpio: int, lFlags: int = 0) -> Any:
         if handle in self._header_chips:
+            ports.note_claim(gpio)
             self._flags[gpio] = lFlags
             pins.release(gpio)
         return self._ask("gpio_claim_input", handle, gpio, lFlags)
@@ -105,6 +107,8 @@ class Lgpio:
     def gpio_write(self, handle: int, gpio: int, level: int) -> Any:
         answer = self._ask("gpio_write", handle, gpio, level)
         if handle in self._header_chips:
+            if gpio not in pins.levels:  # A write claims the pin too.
+                ports.note_claim(gpio)
             pins.drive(gpio, bool(level) != self._is_inverted(gpio))
         return answer
 

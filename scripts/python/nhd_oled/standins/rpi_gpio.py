@@ -94,6 +94,7 @@ class Gpio:
                 self._pulled_up.add(each)
             if (pin := self.pin(each)) is None:
                 continue
+            ports.note_claim(pin)
             if direction != _OUT:
                 pins.release(pin)
             elif has_level:
@@ -139,7 +140,8 @@ class Gpio:
 
     def route(self, name: str, instead: Callable[..., Any]) -> Callable[..., Any]:
         """Return a function for edges, which calls instead() for a pin that has no real library."""
-        def call(channel: int, *arguments: Any, **keywords: Any) -> Any:
+        def call(channel: Any = None, *arguments: Any, gpio: Any = None, **keywords: Any) -> Any:
+            channel = gpio if channel is None else channel
             if real := self._real(channel):
                 return getattr(real, name)(channel, *arguments, **keywords)
             if name != "remove_event_detect":

@@ -7,7 +7,7 @@ import errno
 import os
 import re
 from types import ModuleType
-from typing import Any, Iterable
+from typing import Any, Iterable, Mapping
 
 from ..wire.spi import Spi, numbers_in
 from . import missing
@@ -26,15 +26,10 @@ class SpiDev:
     """spidev's class, with a panel's writes led to its model. Reading from a panel gives zeros."""
 
     real_class: Any = None
-    nhd_oled: Spi | None
-    _real: Any
-    _settings: dict[str, Any]
-
-    def __new__(cls, *_: object, **__: object) -> SpiDev:
-        """Set the instance up here, since a subclass of the real class need not call __init__()."""
-        self = super().__new__(cls)
-        self.nhd_oled, self._real, self._settings = None, None, {}
-        return self
+    # These are the class's, since a subclass of the real class need not call __init__().
+    nhd_oled: Spi | None = None
+    _real: Any = None
+    _settings: Mapping[str, Any] = {}
 
     def __init__(self, bus: int = -1, client: int = -1) -> None:
         if bus >= 0:
@@ -140,7 +135,7 @@ def _setting(name: str) -> property:
         if self._real:
             setattr(self._real, name, value)
         else:
-            self._settings[name] = value
+            self._settings = {**self._settings, name: value}
 
     return property(get, put)
 

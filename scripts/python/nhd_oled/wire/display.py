@@ -310,13 +310,13 @@ class Display:
 
     def device_has_closed(self) -> None:
         """Leave now, or at the next pause if the program opens its device for each write."""
-        with self.lock:
-            is_reopening = time.monotonic() - self._closed_at < _REOPENING_S
-            if is_reopening and self._watchdog.start(self._look):
-                self._is_leaving = True
-            else:
-                self.leave()
-            self._closed_at = time.monotonic()
+        if not self._is_leaving:
+            with self.lock:
+                is_reopening = time.monotonic() - self._closed_at < _REOPENING_S
+                self._is_leaving = is_reopening and self._watchdog.start(self._look)
+                if not self._is_leaving:
+                    self.leave()
+        self._closed_at = time.monotonic()
 
     def close(self) -> None:
         with self.lock:

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from .display import Display
 
 _CONTINUES, _IS_DATA = 0x80, 0x40
+# To look through sysfs takes far longer than to open a device, which some do for each write.
+_BETWEEN_LOOKS_S = 1
 
 _reserved: set[int] = set()  # the pins that are followed
 _held: dict[int, HeldPin] = {}
@@ -109,6 +111,7 @@ class Port:
 
 
 _ports: dict[str, Port] = {}
+_next_looks: dict[str, float] = {}  # by the name of a device that was no panel
 
 
 def _look(name: str) -> None:
@@ -117,6 +120,7 @@ def _look(name: str) -> None:
     while True:
         _ports.update({panel.name: Port(panel) for panel in panels.present()
                        if panel.name not in _ports})
+        find_neighbours.cache_clear()
         if (name in _ports if name else _ports) or not panels.is_expected(name):
             return
         if time.monotonic() > deadline:
@@ -137,12 +141,23 @@ def every() -> list[Port]:
     return list(_ports.values())
 
 
+@cache
+def find_neighbours(name: str) -> tuple[list[Port], list[int | None]]:
+    """Return the other panels on an SPI device's bus that have a select pin, and those pins."""
+    bus = name.partition(".")[0]
+    others = [port for port in every() if port.name != name and port.name.startswith(f"{bus}.")
+              and port.select is not None]
+    return others, [port.select for port in others]
+
+
 def at(name: str) -> Port | None:
     """Return the port of the panel that has a name such as spi0.0 or 1-003c, if there is one."""
-    if name not in _ports:
+    if port := _ports.get(name):
+        if port.display:
+            port.display.follow_rebinding()
+    elif time.monotonic() >= _next_looks.get(name, 0):
         _look(name)
-    elif display := _ports[name].display:
-        display.follow_rebinding()
+        _next_looks[name] = time.monotonic() + _BETWEEN_LOOKS_S
     return _ports.get(name)
 
 
@@ -152,13 +167,15 @@ def _explain_pin(pin: int) -> None:
 
 
 def has_pin(pin: int | None) -> bool:
-    """Tell whether a pin must be kept from the real libraries, and warn if it is not followed."""
+    """Tell whether a pin must be kept from the real libraries."""
     _look_once()
-    if pin in _reserved:
-        return True
-    if pin is not None and pin in _held:
+    return pin in _reserved or pin in _held
+
+
+def note_claim(pin: int | None) -> None:
+    """Warn if the program sets up a pin that the kernel holds, and that is not followed."""
+    if pin is not None and has_pin(pin) and pin not in _reserved:
         _explain_pin(pin)
-    return pin in _held
 
 
 def note_reading(pin: int | None) -> None:

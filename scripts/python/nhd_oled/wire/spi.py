@@ -48,9 +48,7 @@ class Spi:
     def __init__(self, bus: int, select: int, open_real: Callable[[], Any]) -> None:
         self.name, self.hz = f"spi{bus}.{select}", 0
         self.port = ports.at(self.name)
-        self._others = [port for port in ports.every() if port is not self.port
-                        and port.name.startswith(f"spi{bus}.") and port.select is not None]
-        self._selects = tuple(port.select for port in self._others)
+        self._others, self._selects = ports.find_neighbours(self.name)
         self._open_real = open_real
         self._reached = {self.port}  # the panels that this has written to, or is the device of
         self.opened: Any = None  # what open_real() gave
@@ -193,5 +191,6 @@ class Spi:
         return port.open().fileno() if port else int(self.real().fileno())
 
     def close(self) -> None:
-        for port in filter(None, self._reached):
-            port.leave()
+        for port in self._reached:
+            if port:
+                port.leave()
