@@ -436,6 +436,7 @@ LEND = "sudo nhd-oled-lend COMMAND"
     ("1-003c", LGPIO + "lgpio.gpio_claim_alert(chip, 25, 3)", "dtparam=noreset"),
     ("1-003c", "import gpiod; gpiod.find_line('GPIO25').get_value()", "dtparam=noreset"),
     ("1-003c", RPI + "GPIO.setup(3, GPIO.OUT)", LEND),
+    ("spi0.0", RPI + "GPIO.setup(3, GPIO.IN)", "bus of spi0.0, so the program cannot use it."),
     ("spi0.0", "from gpiozero import Button; Button(4)", "dtparam=poll"),
     ("spi0.0", RPI + "GPIO.setup(17, GPIO.OUT); GPIO.output(17, 0)", "dtparam=touch_noreset"),
     ("spi0.0", RPI + "GPIO.add_event_detect(24, 33)", "line, and reboot."),

@@ -18,11 +18,12 @@ _I2C_PINS = {"1": (2, 3)}
 # The first chip select of those SPI buses, by which a Pi is told from another board
 _FIRST_SELECTS = ([8], [18])
 
+_ON_THE_BUS = "on the bus"  # nhd-oled-lend frees these pins, but not a sensor's.
 # By the property: what the pin is, the parameter that moves it, and the one that does without it
-_OF_A_PANEL = {"dc-gpios": ("D/C pin", "dc_pin", ""),
-               "reset-gpios": ("reset pin", "reset_pin", "noreset"),
-               "shutdown-gpios": ("shutdown pin", "shdn_pin", ""),
-               "te-gpios": ("FR pin", "te_pin", "")}
+_OF_A_PANEL = {"dc-gpios": ("the D/C pin", "dc_pin", ""),
+               "reset-gpios": ("the reset pin", "reset_pin", "noreset"),
+               "shutdown-gpios": ("the shutdown pin", "shdn_pin", ""),
+               "te-gpios": ("the FR pin", "te_pin", "")}
 
 
 class HeldPin(NamedTuple):
@@ -32,12 +33,12 @@ class HeldPin(NamedTuple):
     remover: str = ""
 
     def explain(self, number: int) -> str:
-        fact = f"GPIO {number} is the {self.role} of {self.panel}, so the program cannot use it."
+        fact = f"GPIO {number} is {self.role} of {self.panel}, so the program cannot use it."
         if not self.mover:
-            return f"{fact} {LEND}"
+            return f"{fact} {LEND}" if self.role == _ON_THE_BUS else fact
         place = f"in {config_txt.read().panels_file} below the panel's line, and reboot"
         if not self.remover:
-            return (f"{fact} To free it, move that wire to another GPIO, put "
+            return (f"{fact} To free it, move that wire to another GPIO. Then put "
                     f"dtparam={self.mover}=NUMBER {place}.")
         return (f"{fact} If the panel has a wire there, move it, and give its new GPIO as "
                 f"{self.mover}. If not, put this {place}:\ndtparam={self.remover}")
@@ -66,16 +67,16 @@ def find_held_pins(panel: Panel) -> dict[int, HeldPin]:
 
     for sensor in map(Device, I2C_DEVICES.glob("*")):
         if sensor.is_sensor and sensor.lies_on(panel):
-            add(_list_bus_pins(sensor), "touch sensor's bus pin")
-            add(sensor.cells("interrupts")[:1], "touch interrupt", "int_pin", "poll")
-            add(_list_pins(sensor, "reset-gpios"), "touch sensor's reset pin", "touch_reset_pin",
+            add(_list_bus_pins(sensor), "on the touch bus")
+            add(sensor.cells("interrupts")[:1], "the touch interrupt", "int_pin", "poll")
+            add(_list_pins(sensor, "reset-gpios"), "the touch reset pin", "touch_reset_pin",
                 "touch_noreset")
     for supply in "vdd", "vcc":
         for node in host.TREE.glob(f"oled-{supply}@*") if panel.has(f"{supply}-supply") else ():
             switch = Device(node, node)
             if switch.cells("phandle") == panel.cells(f"{supply}-supply"):
-                add(_list_pins(switch, "gpio"), "supply switch", f"{supply}_pin")
-    add(_list_bus_pins(panel), "bus pin")
+                add(_list_pins(switch, "gpio"), "the supply switch", f"{supply}_pin")
+    add(_list_bus_pins(panel), _ON_THE_BUS)
     for name, description in _OF_A_PANEL.items():
         add(_list_pins(panel, name), *description)
     return found

@@ -51,7 +51,8 @@ class Port:
         self.select = wiring.select_of(panel)
         _held.update(find_held_pins(panel))
         if self.select is not None:
-            _held[self.select] = HeldPin(self.name, "chip select", "cs_pin")
+            _held[self.select] = HeldPin(self.name, "the chip select",
+                                         "cs_pin" if self.name.startswith("spi0.") else "")
         self.pins: set[int] = set()
         self.reserve_pins(self.dc, self.reset, self.select)
         self.is_known = False  # whether the program's pins and chip have been compared with ours
