@@ -5,7 +5,6 @@ from __future__ import annotations
 
 import os
 import sys
-from array import array
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 from typing import Any, Callable, Sequence
@@ -51,7 +50,7 @@ class Framebuffer:
     def read(self, geometry: Geometry) -> bytes:
         return os.pread(self.fileno(), geometry.height * geometry.pitch, 0)
 
-    def put(self, geometry: Geometry, page: array[int]) -> None:
+    def put(self, geometry: Geometry, page: bytes) -> None:
         os.pwrite(self.fileno(), page, 0)
         self._note("frame")
 

@@ -59,6 +59,13 @@ def test_each_interface_leads_to_the_panel(desk, driver, name, call, packing):
     assert panel.requests("reset_level", "set_level", "set_currents")[-1] == ("reset_level",)
 
 
+def test_a_colour_between_two_greys_gets_the_one_that_luma_oled_would_send(desk):
+    """Pillow and the drivers round this one's 127.7 up, to the ninth grey."""
+    panel = desk.panel("ssd1322")
+    desk.run(f"{START}device = ssd1322(spi()); paint('#7f8080')")
+    pictures.assert_equal(panel.picture(), corner(panel, 0x7f))
+
+
 def test_in_a_container_the_programs_pins_are_taken_to_be_right(desk):
     panel = desk.panel("ssd1322")
     (panel.folder / "of_node").unlink()

@@ -138,7 +138,8 @@ def test_each_frame_is_luma_oleds(board, python, random, line, mode, rotate):
                         *(pictures.rectangle(random, width, height) for _ in range(3))]:
         image.paste(PIL.Image.fromarray(pictures.noise(random, *size)), (x, y))
         display(board, python, image)
-        luma.device.display(image)
+        # The driver turns a colour to the nearest grey, as Pillow does. luma.oled rounds it down.
+        luma.device.display(image.convert("L").convert(mode) if module.depth == 4 else image)
         assert_same(module, luma)
 
 
@@ -170,13 +171,13 @@ def test_a_262k_panel_gets_all_its_colours(board, python, random):
     pictures.assert_shows(board["nhd-12896asc3"], picture)
 
 
-def test_greys_are_luma_oleds_through_a_16_bit_framebuffer(board, python, random, rewired):
-    module, luma = alone(board, GREY, "bpp=16"), Luma(GREY)
+def test_greys_are_exact_and_colours_the_drivers_at_16_bits(board, python, random, rewired):
+    module = alone(board, GREY, "bpp=16")
     python("device = nhd_oled.device()")
-    image = PIL.Image.fromarray(pictures.noise(random, 256, 64))
-    display(board, python, image)
-    luma.device.display(image)
-    assert_same(module, luma)
+    pictures.assert_shows(module, display_noise(board, python, random))
+    picture = pictures.noise(random, 256, 64)
+    display(board, python, PIL.Image.fromarray(picture))
+    pictures.assert_shows(module, picture, 16)
 
 
 def test_a_viewport_works_in_mode_l_as_the_manual_says(board, python):

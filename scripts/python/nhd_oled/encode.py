@@ -1,79 +1,59 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""From Pillow's pictures to a framebuffer's bytes, with work only for the rows that changed"""
+"""Between Pillow's pictures and a framebuffer's bytes
+
+The driver always gets a whole page, since it finds what has changed, and turns colours to grey,
+sooner than Python could.
+"""
 
 from __future__ import annotations
 
-from array import array
-from functools import cache
-from typing import cast
+from functools import lru_cache
 
-from PIL import Image, ImageChops
+from PIL import Image
 
-from .framebuffer import Geometry, pack_pixel
-
-# How Pillow holds each mode in memory, as the name of a raw format
-_IN_MEMORY = {"1": "1;8", "L": "L", "RGB": "RGBX"}
+from .framebuffer import Geometry
 
 # luma.oled rounds a grey down, where Pillow and the drivers round it to the nearest.
 _LUMA_GREY = (306 / 1024, 601 / 1024, 117 / 1024, -0.5)
 
-
-@cache
-def _tables_of_565(byte: int) -> dict[int, bytes]:
-    """Return what each value adds to one byte of RGB565, for the two channels that it holds."""
-    tables = {0: bytes(pack_pixel(red, 0, 0, 16)[byte] for red in range(256)),
-              1: bytes(pack_pixel(0, green, 0, 16)[byte] for green in range(256)),
-              2: bytes(pack_pixel(0, 0, blue, 16)[byte] for blue in range(256))}
-    return {channel: table for channel, table in tables.items() if any(table)}
+# RGB565 is packed in strips, and enough of those are kept for the pictures of several panels.
+_STRIP_PIXELS, _STRIPS_KEPT = 1024, 128
+# Each of these keeps some bits of every byte in a strip.
+_TOP_5, _LOW_3, _TOP_3, _LOW_5 = (int.from_bytes(bytes([mask]) * _STRIP_PIXELS, "little")
+                                  for mask in (0xf8, 0x07, 0xe0, 0x1f))
 
 
-def _pixels(image: Image.Image) -> bytes:
-    """Copy a picture out as it lies in memory. Any other format takes several times as long."""
+@lru_cache(maxsize=_STRIPS_KEPT)
+def _pack_565(rgbx: bytes) -> bytes:
+    """Pack a strip, which Pillow cannot do. That is slow, so the latest results are kept.
+
+    Each channel becomes one long number, so that a shift or a mask acts on all of its pixels.
+    """
+    red, green, blue = (int.from_bytes(rgbx[channel::4], "little") for channel in range(3))
+    count = len(rgbx) // 4
+    packed = bytearray(2 * count)
+    packed[0::2] = (green << 3 & _TOP_3 | blue >> 3 & _LOW_5).to_bytes(count, "little")
+    packed[1::2] = (red & _TOP_5 | green >> 5 & _LOW_3).to_bytes(count, "little")
+    return bytes(packed)
+
+
+def _to_rgb(image: Image.Image) -> Image.Image:
     if image.mode == "1":
-        # Given the picture itself, and not its core, paste() would convert each pixel.
-        grey = Image.new("L", image.size, None)
-        grey.paste(cast(Image.Image, image.im), (0, 0, *image.size))
-        image = grey
-    return bytes(image.tobytes("raw", _IN_MEMORY[image.mode]))
+        # Painting through the picture takes little more than half as long as convert().
+        painted = Image.new("RGB", image.size)
+        painted.paste((255, 255, 255), mask=image)
+        return painted
+    return image if image.mode == "RGB" else image.convert("RGB")
 
 
-def _changed_rows(old: bytes, new: bytes, height: int) -> tuple[int, int]:
-    """Find, by halving, the first row that differs and the row after the last."""
-    view, row = memoryview(old), len(new) // height
-    if new[:row] != old[:row] and new[-row:] != old[-row:]:
-        return 0, height
-    top, limit = 0, height
-    while top < limit:
-        middle = (top + limit) // 2
-        if new.startswith(view[top * row:(middle + 1) * row], top * row):
-            top = middle + 1
-        else:
-            limit = middle
-    bottom = height
-    while limit < bottom:
-        middle = (limit + bottom) // 2
-        if new.startswith(view[middle * row:bottom * row], middle * row):
-            bottom = middle
-        else:
-            limit = middle + 1
-    return top, bottom
-
-
-def _rows(image: Image.Image, bits: int, pitch: int) -> bytes:
-    if bits == 16:
-        bands = [band.tobytes() for band in image.convert("RGB").split()]
-        low, high = (ImageChops.add_modulo(*(
-            Image.frombytes("L", image.size, bands[channel].translate(table))
-            for channel, table in _tables_of_565(byte).items())) for byte in (0, 1))
-        return bytes(Image.merge("LA", (low, high)).tobytes("raw", "LA", pitch))
-    if image.mode == "RGB":
-        return bytes(image.tobytes("raw", "BGRX", pitch))
+def encode(image: Image.Image, geometry: Geometry) -> bytes:
+    """Return the page for a picture in the mode "1", "L" or "RGB"."""
+    if geometry.bits == 16:
+        rgbx, step = _to_rgb(image).tobytes("raw", "RGBX", 2 * geometry.pitch), 4 * _STRIP_PIXELS
+        return b"".join(_pack_565(rgbx[start:start + step]) for start in range(0, len(rgbx), step))
     # A grey is the same in either order, and Pillow's own order is a plain copy.
-    return bytes(image.convert("RGB").tobytes("raw", "RGBX", pitch))
-
-
-def to_grey(image: Image.Image) -> Image.Image:
-    return image.convert("L", _LUMA_GREY) if image.mode == "RGB" else image.convert("L")
+    order = "BGRX" if image.mode == "RGB" else "RGBX"
+    return bytes(_to_rgb(image).tobytes("raw", order, geometry.pitch))
 
 
 def decode(page: bytes, geometry: Geometry) -> Image.Image:
@@ -81,45 +61,6 @@ def decode(page: bytes, geometry: Geometry) -> Image.Image:
                            "BGR;16" if geometry.bits == 16 else "BGRX", geometry.pitch)
 
 
-class Encoder:
-    """Makes a framebuffer's page from each picture.
-
-    It keeps the last of both, to redo only changed rows.
-    """
-
-    def __init__(self, is_grey: bool) -> None:
-        self._is_grey = is_grey
-        self._picture, self._pixels = Image.new("1", (0, 0)), b""
-        self._format: tuple[str, int, int] | None = None
-        self._page = array("B")
-
-    def picture(self) -> Image.Image:
-        """Return the last picture, which the caller must not draw in."""
-        return self._picture
-
-    def has_made(self, page: bytes) -> bool:
-        return page == self._page.tobytes()
-
-    def encode(self, image: Image.Image, geometry: Geometry) -> array[int]:
-        """Return the page for a picture.
-
-        That is copied first, since another thread may be drawing in it.
-        """
-        width, height, _, bits, pitch = geometry
-        image = image.copy()
-        mode, pixels = image.mode, _pixels(image)
-        if self._format == (mode, bits, pitch):
-            top, bottom = _changed_rows(self._pixels, pixels, height)
-        else:
-            top, bottom, self._page = 0, height, array("B", bytes(height * pitch))
-
-        # An exception from a signal's handler must not leave the two copies at odds.
-        self._format = None
-        if top < bottom:
-            rows = image.crop((0, top, width, bottom)) if bottom - top < height else image
-            if self._is_grey and mode == "RGB":
-                rows = to_grey(rows)
-            memoryview(self._page)[top * pitch:bottom * pitch] = _rows(rows, bits, pitch)
-        self._picture, self._pixels = image, pixels
-        self._format = (mode, bits, pitch)
-        return self._page
+def to_grey(image: Image.Image) -> Image.Image:
+    """Return the greys that luma.oled would send for a picture."""
+    return image.convert("L", _LUMA_GREY) if image.mode == "RGB" else image.convert("L")

@@ -108,18 +108,19 @@ class Framebuffer:
         return os.pread(self._file.fileno(), geometry.height * geometry.pitch,
                         geometry.first_row * geometry.pitch)
 
-    def write(self, geometry: Geometry, page: bytes | array[int]) -> None:
+    def write(self, geometry: Geometry, page: bytes) -> None:
         """Write a page, which the driver shows whole, and return when it is on the glass."""
         os.pwrite(self._file.fileno(), page, geometry.first_row * geometry.pitch)
         # This request waits for the frame, which fsync() does only from Linux 6.1.75.
         fcntl.ioctl(self._file, _GET_STATUS, bytes(_STATUS_BYTES))
 
-    def put(self, geometry: Geometry, page: array[int], if_first: bool = False) -> None:
+    def put(self, geometry: Geometry, page: bytes, if_first: bool = False) -> None:
         """Queue a page, and wait only for the frame before.
 
         With if_first, raise FileExistsError if anyone has drawn.
         """
-        fcntl.ioctl(self._file, _PUT_FRAME, _FRAME.pack(*page.buffer_info(), if_first * _IF_FIRST))
+        copy = array("B", page)  # Unlike bytes, an array tells its address.
+        fcntl.ioctl(self._file, _PUT_FRAME, _FRAME.pack(*copy.buffer_info(), if_first * _IF_FIRST))
 
     def set_blank(self, is_blanked: bool) -> None:
         """Set the user's blanking, which is no part of the look and outlasts the program."""

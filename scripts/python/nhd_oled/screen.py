@@ -7,7 +7,7 @@ import threading
 
 from PIL import Image
 
-from .encode import Encoder, decode
+from .encode import decode, encode
 from .framebuffer import Framebuffer
 
 
@@ -17,23 +17,23 @@ class Screen:
     def __init__(self, which: str = "", wait: bool = True) -> None:
         self.framebuffer = Framebuffer(which)
         self.panel = self.framebuffer.panel
-        self.size = self.framebuffer.geometry()[:2]
+        geometry = self.framebuffer.geometry()
+        self.size = geometry[:2]
         self.lock = threading.RLock()
         self._wait = wait
-        self._encoder = Encoder(self.panel.is_grey)
-        self._encoder.encode(Image.new("1", self.size), self.framebuffer.geometry())
+        self._last = (bytes(geometry.height * geometry.pitch), geometry)  # this program's own page
         self._seen = b""  # the page that another program left
 
     def picture(self) -> Image.Image:
-        with self.lock:
-            return self._encoder.picture()
+        """Return this program's last picture, in RGB."""
+        return decode(*self._last)
 
     def picture_of_others(self) -> Image.Image | None:
         """Return what another program, but not the console, has drawn since this one looked."""
         with self.lock:
             geometry = self.framebuffer.geometry()
             page = self.framebuffer.read(geometry)
-            if page == self._seen or self._encoder.has_made(page):
+            if page in (self._seen, self._last[0]):
                 return None
             self._seen = page
             return None if self.framebuffer.has_console() else decode(page, geometry)
@@ -42,7 +42,8 @@ class Screen:
         """Cover the whole panel with a picture of its size, in the mode "1", "L" or "RGB"."""
         with self.lock:
             geometry = self.framebuffer.geometry()
-            page, self._seen = self._encoder.encode(image, geometry), b""
+            page = encode(image, geometry)
+            self._last, self._seen = (page, geometry), b""
             if self._wait:
                 self.framebuffer.write(geometry, page)
             else:
@@ -52,10 +53,12 @@ class Screen:
         """Return false, and draw nothing, if any program has drawn since the panel appeared."""
         with self.lock:
             geometry = self.framebuffer.geometry()
+            page = encode(image, geometry)
             try:
-                self.framebuffer.put(geometry, self._encoder.encode(image, geometry), if_first=True)
+                self.framebuffer.put(geometry, page, if_first=True)
             except FileExistsError:
                 return False
+            self._last = (page, geometry)
             return True
 
     def wake(self) -> None:

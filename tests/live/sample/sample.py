@@ -18,7 +18,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from nhd_oled import panels
 from nhd_oled.devices import Panel
-from nhd_oled.encode import Encoder
+from nhd_oled.encode import encode
 from nhd_oled.framebuffer import Framebuffer
 
 NEWS = "The real drivers, in a real kernel, on a simulated chip.  "
@@ -114,7 +114,7 @@ def frames(panel: Panel, width: int, height: int) -> Iterator[Image.Image]:
 def play(panel: Panel, is_first_run: bool) -> None:
     """The user may be quicker than the first run, but asks for any later one."""
     framebuffer, lookout = Framebuffer(panel.name), Lookout(f"/dev/{panel.framebuffer}")
-    geometry, encoder = framebuffer.geometry(), Encoder(panel.is_grey)
+    geometry = framebuffer.geometry()
     own = framebuffer.read(geometry)
     if is_first_run:
         own = bytes(len(own))
@@ -123,12 +123,12 @@ def play(panel: Panel, is_first_run: bool) -> None:
     # The user may also unbind the driver.
     with suppress(OSError):
         for frame in frames(panel, geometry.width, geometry.height):
-            page = encoder.encode(frame, geometry)
+            page = encode(frame, geometry)
             lookout.wait_for_writers()
             if framebuffer.geometry() != geometry or framebuffer.read(geometry) != own:
                 break
             framebuffer.put(geometry, page)
-            own = bytes(page)
+            own = page
     framebuffer.close()
     print(f"The sample has given way on {panel.name}.")
 

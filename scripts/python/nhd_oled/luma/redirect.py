@@ -18,6 +18,7 @@ from typing import Any, Callable
 from luma.core import error
 from PIL import Image
 
+from ..encode import to_grey
 from ..standins.rpi_gpio import BOARD
 from ..standins.smbus import Bus
 from ..standins.spidev import SpiDev
@@ -176,13 +177,13 @@ def _display(original: Method, self: Any, image: Any) -> None:
     assert image.mode == self.mode
     assert image.size == self.size
     image = self.preprocess(image)
-    if display.model.swaps_colours:
-        kept = image.copy()
-        display.show(Image.merge("RGB", kept.split()[::-1]))
-    else:
-        kept = display.show(image)
     if hasattr(self.framebuffer, "prev_image"):
-        self.framebuffer.prev_image = kept
+        image = self.framebuffer.prev_image = image.copy()
+    if display.model.swaps_colours:
+        image = Image.merge("RGB", image.split()[::-1])
+    elif image.mode == "RGB" and display.model.layout.is_grey:
+        image = to_grey(image)
+    display.show(image)
 
 
 def adapt(module: ModuleType) -> None:

@@ -216,8 +216,8 @@ class Display:
         self._took_short_cut = False
         return picture.rotate(self._degrees, expand=True) if picture and self._degrees else picture
 
-    def show(self, image: Image.Image) -> Image.Image:
-        """Take a whole picture by a short cut, past the model, and return a copy of it."""
+    def show(self, image: Image.Image) -> None:
+        """Take a whole picture by a short cut, past the model."""
         with self.lock:
             self._use()
             if self.inbox:
@@ -225,7 +225,6 @@ class Display:
             self.screen.show(image)
             self.model.forget_changes()
             self._took_short_cut = True
-            return self.screen.picture()
 
     def command_has_ended(self, code: int) -> None:
         self._open()
