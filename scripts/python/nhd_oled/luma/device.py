@@ -3,13 +3,16 @@
 
 from __future__ import annotations
 
+import atexit
 import os
+from contextlib import suppress
 from typing import Iterable
 
 import luma.core.device
-from luma.core import error
+from luma.core import const, error
 from PIL import Image
 
+from ..panels import PanelError
 from ..wire.display import Display
 from .errors import as_lumas
 
@@ -62,7 +65,9 @@ class device(luma.core.device.device):
                             'path="/dev/nhd-oled/fb". The bus and its pins are set in config.txt.')
         with as_lumas():
             self._display = Display(os.fspath(path or ""), wait)
-        super().__init__(serial_interface=_Interface(self._display))
+        # luma's constructor would add an exit handler that keeps the device in memory for good.
+        self._const, self._serial_interface = const.common, _Interface(self._display)
+        atexit.register(self._clean_up_at_exit)
         self.capabilities(*self._display.screen.size, rotate)
         self.mode = mode  # capabilities() would refuse "L"
         self.clear()
@@ -78,14 +83,23 @@ class device(luma.core.device.device):
             image = image.convert(self.mode)
         self._display.show(self.preprocess(image))
 
+    def preprocess(self, image: Image.Image) -> Image.Image:
+        """Turn a picture as luma does, but without the crop that only copies it."""
+        return image.rotate(-90 * self.rotate, expand=True) if self.rotate else image
+
     def contrast(self, level: int) -> None:
         """Set the brightness, from 0 to 255 for the overlay's full contrast."""
         if not 0 <= level <= 255:
             raise ValueError(f"The contrast is {level}: use 0 to 255.")
         self._display.set_contrast(level)
 
+    def _clean_up_at_exit(self) -> None:
+        with suppress(OSError, PanelError):  # The panel may have gone.
+            self.cleanup()
+
     def cleanup(self) -> None:
         """Unless persist is set, clear and hide the panel. This also runs at exit."""
+        atexit.unregister(self._clean_up_at_exit)
         with self._display.lock:
             if self._display.is_in_use:
                 super().cleanup()
