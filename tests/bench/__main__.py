@@ -6,12 +6,15 @@ from typing import Callable
 
 from rig.host import CACHE, RigError, exit_cleanly
 
-from . import bus, changes, hosts, own_drivers, programs, refresh, results, sharing, wear
+from . import (bus, changes, commands, hosts, own_drivers, programs, refresh, results, sharing,
+               ways, wear)
 
 # Each part boots the boards that it needs.
 PARTS: dict[str, Callable[[], results.Report]] = {
     "programs": programs.run,
     "drivers": own_drivers.run,
+    "ways": ways.run,
+    "commands": commands.run,
     "changes": changes.run,
     "bus": bus.run,
     "hosts": hosts.run,

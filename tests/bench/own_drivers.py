@@ -25,7 +25,7 @@ def play_all(board: PythonBoard, python: Python, launcher: list[str]) -> Times:
     for glass, mode, is_bytewise in DEVICES:
         frames = BYTEWISE_FRAMES if is_bytewise else programs.FRAMES
         with programs.running(board, python, modules[glass], mode, launcher,
-                              {"is_bytewise": is_bytewise}):
+                              {"call": "bytewise" if is_bytewise else "writebytes2"}):
             for host in [programs.FAST] if is_bytewise else programs.GAINS:
                 programs.set_host(board, host, launcher)
                 for scene in "ticker", "video":

@@ -3,7 +3,7 @@
 
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Container, Iterator, NamedTuple
+from typing import Any, Container, Iterator, NamedTuple, Sequence
 
 import numpy as np
 import PIL.Image
@@ -21,6 +21,7 @@ from . import scenes
 from .measure import quiet
 from .results import Figure, Report, number, table
 
+GUEST = Path(__file__).parent / "guest"
 FRAMES = 15  # after the first, the menu's bar goes there and back
 
 
@@ -85,16 +86,21 @@ def film(module: Module, mode: str) -> list[Image]:
     return [pictures.quantise(frame, module.depth) for frame in frames]
 
 
+def list_wires(module: Module) -> dict[str, int]:
+    """Return the arguments of luma's spi()."""
+    port, device = map(int, module.device.removeprefix("spi").split("."))
+    return {"port": port, "device": device, "gpio_DC": module.settings["dc_pin"],
+            "gpio_RST": module.settings["reset_pin"]}
+
+
 @contextmanager
 def running(board: PythonBoard, python: Python, module: Module, mode: str,
-            launcher: list[str], own: dict[str, bool] | None = None) -> Iterator[None]:
+            launcher: list[str], own: dict[str, str] | None = None) -> Iterator[None]:
     """With own, which has its choices, the program uses its own driver and not luma.oled."""
-    port, device = map(int, module.device.removeprefix("spi").split("."))
-    wires = {"port": port, "device": device, "gpio_DC": module.settings["dc_pin"],
-             "gpio_RST": module.settings["reset_pin"]}
     choices: dict[str, Any] = {"mode": mode} if module.depth == 4 else {"bgr": True}
     board.guest.put("/tmp/film", b"".join(frame.tobytes() for frame in film(module, mode)))
-    argument = repr((peers.luma_class(module.overlay), wires, own or choices, bool(own)))
+    argument = repr((peers.luma_class(module.overlay), list_wires(module), own or choices,
+                     bool(own)))
     python(f"start(*{launcher}, '/tmp/guest/program.py', {argument!r})")
     # All of the processor's time counts, so what follows a boot or a start must be over.
     board.guest.sleep(20)
@@ -134,15 +140,17 @@ def play_all(board: PythonBoard, python: Python, launcher: list[str]) -> Costs:
 
 
 @contextmanager
-def booted() -> Iterator[tuple[PythonBoard, Python]]:
+def booted(fittings: Sequence[Fitting | str] = ()) -> Iterator[tuple[PythonBoard, Python]]:
+    """Boot a board that has the guest's programs. By default its panels are those of CALLS."""
     lines = dict(peers.moving_lines())
-    fittings = [Fitting(quiet(lines[call]), tolerated_hz=peers.LUMA_HZ) for call in CALLS.values()]
-    with PythonBoard(side_by_side(fittings)) as board, Python(board) as python:
-        board.take_warnings("above the datasheet's")
+    lumas = [Fitting(quiet(lines[call]), tolerated_hz=peers.LUMA_HZ) for call in CALLS.values()]
+    with PythonBoard(side_by_side(fittings or lumas)) as board, Python(board) as python:
+        if not fittings:
+            board.take_warnings("above the datasheet's")
         board.start_udev()
         board.guest.run("mkdir -p /tmp/guest/RPi")
-        for name in ("guest/program.py", "guest/own.py", "guest/RPi/GPIO.py"):
-            board.guest.put(f"/tmp/{name}", (Path(__file__).parent / name).read_bytes())
+        for file in sorted(GUEST.rglob("*.py")):
+            board.guest.put(f"/tmp/guest/{file.relative_to(GUEST)}", file.read_bytes())
         python(_IN_THE_GUEST)
         yield board, python
 

@@ -113,10 +113,34 @@ def ticker(random: Random, width: int, height: int) -> Iterator[Image]:
         yield picture[:, frame:]
 
 
+def _change(picture: Image, x: int, y: int, side: int) -> None:
+    """Make a square's dark pixels white and its light ones black, which shows in every mode."""
+    square = picture[y:y + side, x:x + side]
+    is_dark = np.asarray(PIL.Image.fromarray(square).convert("L")) < 128
+    square[:] = is_dark[..., None] * np.uint8(255)
+
+
+def small(random: Random, width: int, height: int) -> Iterator[Image]:
+    """A square of 8 by 8 pixels changes, somewhere on a photograph."""
+    picture = _photograph(random, width, height)
+    while True:
+        _change(picture, int(random.integers(width - 7)), int(random.integers(height - 7)), 8)
+        yield picture.copy()
+
+
+def scattered(random: Random, width: int, height: int) -> Iterator[Image]:
+    """Two opposite corners of a photograph change, and two other pixels."""
+    picture = _photograph(random, width, height)
+    while True:
+        for x, y in (0, 0), (width - 1, height - 1), *random.integers(1, (width, height), (2, 2)):
+            _change(picture, x, y, 1)
+        yield picture.copy()
+
+
 Maker = Callable[[Random, int, int], Iterator[Image]]
 TARGETED: dict[str, Maker] = {
     scene.__name__: scene for scene in (status, meters, sprites, console, scroll, video, still)}
-_ALL: dict[str, Maker] = {**TARGETED, "ticker": ticker}
+_ALL: dict[str, Maker] = {**TARGETED, "ticker": ticker, "small": small, "scattered": scattered}
 
 
 def make(name: str, width: int, height: int, count: int, seed: int = 0) -> list[Image]:

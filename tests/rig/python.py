@@ -94,8 +94,10 @@ class CheckBoard(Userland):
 
 class PythonBoard(Board):
     def __init__(self, fittings: Sequence[Fitting | str], suite: str = debian.DEBIAN_13,
-                 **options: Any) -> None:
-        with make_initramfs("python", _PACKAGES, suite) as initramfs:
+                 extras: Sequence[str] = (), **options: Any) -> None:
+        """The extras are further packages, which come without their files in /usr/share."""
+        name = "-".join(["python", *extras[:1]])
+        with make_initramfs(name, [*_PACKAGES, *extras], suite) as initramfs:
             super().__init__(fittings, initramfs=initramfs, **options)
         self.guest.put("/tmp/files.tar", build.installed_files())
         self.guest.run(_START)
