@@ -55,17 +55,17 @@ INTERFACES = [Way("`mmap()` and `fsync()`", ("mmap",), 1.35),
 DEVICES = [Way(f'`nhd_oled.device`, mode "{mode}"{", turned" * turns}', ("device", mode, turns),
                1.1) for mode in ("1", "L", "RGB") for turns in (0, 1)]
 
-# The wrapper shows a frame some milliseconds after the program has sent it. These ways run for long
-# enough to give their pace, and BURST gives that delay.
+# The wrapper shows a frame some milliseconds after the program has sent it, so the quick ways
+# repeat for long enough to give their pace.
 RUN_S = 0.15
 PIXELS = Way("wrapped windows of one pixel", ("pixel_windows",), 1, RUN_S)
-BURST = Way("a lone burst of 32 such windows", PIXELS.call, 5)
+# The wrapper makes a whole picture for each frame, which four windows do not pay for.
+FEW_PIXELS = PIXELS._replace(title="the same with only four windows a frame", most=4)
 WRAPPED = [Way("wrapped luma.oled", ("luma",), 1, RUN_S),
            *(Way(f"wrapped `{call}()`", ("spidev", call), 1, RUN_S)
              for call in ("writebytes2", "writebytes", "xfer2")),
            Way("wrapped writes of one byte", ("spidev", "bytewise"), 1),
-           Way("wrapped writes that each reopen spidev", ("spidev", "reopening"), 1),
-           PIXELS]
+           Way("wrapped writes that each reopen spidev", ("spidev", "reopening"), 1)]
 
 
 class Cell(NamedTuple):
@@ -152,10 +152,11 @@ def time_spidev_ways(board: PythonBoard, python: Python, launcher: list[str]) ->
         for panel, module in zip(("256x64 grey, SPI", "128x128 colour, SPI"), board.modules):
             for change in CHANGES:
                 player = Player(board, python, module, change, on_spidev=True)
+                ways = [*WRAPPED, FEW_PIXELS if change == "scattered" else PIXELS]
                 # Many short writes take long to emulate, so colour glass gets few of them.
-                ways = (WRAPPED if module.depth == 4 else
-                        WRAPPED[:2] + [PIXELS] * (change != "whole"))
-                for way in ways + [BURST] * (change == "scattered"):
+                if module.depth != 4:
+                    ways = ways[:2] + ways[-1:] * (change != "whole")
+                for way in ways:
                     times[Cell(way, panel, change)] = player.time(way.call, way.least_s)
     return times
 
