@@ -134,3 +134,12 @@ def test_a_class_with_its_own_currents_keeps_them_with_its_picture(desk):
              "device.command(0xc7, 1); device.contrast(142); device.command(0xbb, 9)")
     assert panel.requests("set_currents", "set_level", "reset_level", "keep_look")[-2:] == [
         ("set_currents", [142] * 3, 1, 9), ("keep_look",)]
+
+
+def test_a_device_that_is_cleaned_up_leaves_nothing_in_memory(desk):
+    desk.panel("ssd1351")
+    done = desk.python("-c", "import gc, nhd_oled\ngc.disable()\n"
+                       "for _ in range(20): nhd_oled.device().cleanup()\n"
+                       "print(sum(type(each).__name__ in ('Screen', 'Ram')\n"
+                       "          for each in gc.get_objects()))")
+    assert (done.stdout, done.stderr) == ("0\n", "")
