@@ -231,15 +231,24 @@ def test_a_page_out_of_sight_is_one_frame_when_the_start_line_moves(desk, random
 
 def test_small_windows_are_a_frame_when_one_comes_again_or_at_a_pause(desk, random):
     pair = Pair(desk.panel("ssd1351"))
-    for rows in [3], [9], [20]:
-        pair.fill(random, rows)
+    for top in 3, 19, 40:
+        pair.fill(random, range(top, top + 8))
     first = pair.judge.picture()
     assert pair.new_frames() == 0
-    pair.fill(random, [3])
+    pair.fill(random, range(3, 11))
     assert pair.new_frames() == 1
     pictures.assert_equal(pair.panel.picture(), first)
     pair.wait(2)
     assert pair.new_frames() == 1
+    pair.assert_same()
+
+
+def test_a_few_pixels_that_come_again_and_again_are_not_a_frame_each_time(desk, random):
+    pair = Pair(desk.panel("ssd1351"))
+    for place in 50 * [(0, 0), (127, 127)]:
+        pair.write(pair.noise(random, 1), place, place)
+    assert pair.new_frames() <= 2
+    pair.wait(2)
     pair.assert_same()
 
 

@@ -17,6 +17,10 @@ from .scan import Scan, View
 
 _LOCKED, _UNLOCKED, _GUARD, _NO_GUARD = 0x16, 0x12, 0xb0, 0xb1
 
+# To make a frame takes about as long as the wire takes for so many bytes, and a window's commands
+# count as this many. Less drawing than that ends no frame, and is left to the watchdog.
+_FRAME_COST, _WINDOW_COST = 4000, 80
+
 
 class Listener(Protocol):
     def other_picture(self) -> Image.Image | None:
@@ -44,6 +48,9 @@ class Model:
         self.is_stale = False  # the picture has changed since it was taken
         self._ram = Ram(layout)
         self._places: set[object] = set()  # where writes have begun since then
+        self._drawn = 0  # what they would have cost on the wire
+        # A whole picture is a frame on the smallest glass too.
+        self._least_drawn = min(_FRAME_COST, layout.width * layout.height // 2)
         self._scan_of = lru_cache(maxsize=layout.ram_rows)(partial(Scan, chip, layout))
         self._with_data = {WRITE_RAM, *filter(chip.counts.get, chip.counts)}
         self._restart()
@@ -111,7 +118,7 @@ class Model:
 
     def forget_changes(self) -> None:
         self._ram.settle()
-        self.is_stale = False
+        self.is_stale, self._drawn = False, 0
         self._places.clear()
 
     @property
@@ -155,15 +162,16 @@ class Model:
     def _write(self, pixels: bytearray) -> None:
         del self.inbox[:len(pixels)]
         # A program that comes back to the same place has begun its next frame.
-        if (place := self._ram.place) in self._places:
+        if (place := self._ram.place) in self._places and self._drawn >= self._least_drawn:
             self._listener.frame_has_ended()
+        self._drawn += len(pixels) + _WINDOW_COST
         has_ended = False
         for box in self._ram.write(pixels):
             if self.scan.shows(box):
                 self.is_stale = True
                 self._places.add(place)
                 has_ended |= self.scan.ends_in(box)
-        if has_ended:
+        if has_ended and self._drawn >= self._least_drawn:
             self._listener.frame_has_ended()
 
     def _end_parameters(self) -> None:
