@@ -303,9 +303,9 @@ input()""")
 
     def test_a_screenshot_has_a_whole_frame_while_the_glass_flashes(self, browser, command):
         path = browser.downloads / "simulated-nhd-12864wd-ctp-spi0.0.png"
-        find(browser, "#outline").click()
+        browser.execute_script("outline.checked = false")
         for _ in range(4):
-            path.unlink()
+            path.unlink(missing_ok=True)
             find(browser, ".save").click()
             wait_until(lambda: path.exists() and path.stat().st_size)
             with PIL.Image.open(path) as shot:
