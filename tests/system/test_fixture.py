@@ -69,7 +69,7 @@ import pytest
 
 def test_controls(oled):
     screen = oled("appliance.c", buttons=[5, "6:high"], encoders="20,21", overlay=
-                  "nhd-12864wd-ctp,rotate=90 gpio-key,gpio=16,keycode=28 "
+                  "nhd-12864wd-ctp,rotate=90,noscroll,speed=1000000 gpio-key,gpio=16,keycode=28 "
                   "rotary-encoder,pin_a=12,pin_b=13,relative_axis=1",
                   args="/dev/nhd-oled/touch /dev/input/by-path/platform-button@10-event "
                   "/dev/input/by-path/platform-rotary@c-event")

@@ -30,7 +30,9 @@ from rig.host import ENV, SOURCE, RigError, run
 from rig.modules import side_by_side
 
 QUIET, REFRESHED = "nhd-128128,65k,refresh=0", "nhd-128128,refresh=1"
-OVERLAYS = "dtoverlay=nhd-12864wd-ctp,refresh=0\ndtparam=drm_fb0_vc4\nnhd-128128,spi0-1"
+# With noscroll and a slow clock, half a frame is often in sight.
+OVERLAYS = ("dtoverlay=nhd-12864wd-ctp,refresh=0,noscroll,speed=1000000\ndtparam=drm_fb0_vc4\n"
+            "nhd-128128,spi0-1")
 KEY = "gpio-key,gpio=16,keycode=28,label=OK"
 PROGRAM = """
 import evdev
