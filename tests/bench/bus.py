@@ -41,14 +41,14 @@ def gather_films() -> Films:
 
 
 def play(board: Board, wiring: Wiring, frames: list[Image]) -> tuple[Scene, int]:
-    """Also return the number of allocations inside flushes."""
+    """Also return the number of allocations while frames are sent."""
     module = board.refit(wiring.line)
     with tracing.traced(board.guest, "own:*", "kmem:kmalloc", "kmem:kmem_cache_alloc",
                         "kmem:mm_page_alloc") as events:
         ours = measure.bus_time(board, module, frames)
     return (Scene(ours, measure.reference_bus_time(wiring, module, frames),
                   tracing.instructions(events) / len(frames)),
-            tracing.allocations_in_flushes(events))
+            tracing.allocations_while_sending(events))
 
 
 def run() -> Report:
@@ -98,7 +98,7 @@ def run() -> Report:
         Figure("Sprites, ms from first store to last byte, worst SPI panel", max(delays), most=10,
                peer=f"fbtft: {results.number(delay)}"),
         Figure("Memory beside framebuffers, largest panel, KiB", memory / 1024, most=272),
-        Figure("Allocations in flushes", allocations, most=0),
+        Figure("Allocations while a frame is sent", allocations, most=0),
         Figure("Wake-ups and bus events in an idle minute", idle, most=0),
         Figure("I2C time for a one-finger report, µs", touch * 1000, most=320,
                peer=f"edt-ft5x06: {results.number(edt * 1000)}")]

@@ -10,7 +10,7 @@ from rig.guest import Guest
 from rig.modules import Module
 
 _TRACING = "/sys/kernel/tracing"
-_PROBED = ("convert", "plan", "flush")
+_PROBED = ("convert", "plan", "write_plan")
 _OURS = "ssd13|ft5426|drm|fb_|input_dev"
 
 
@@ -45,16 +45,16 @@ def instructions(events: list[Event]) -> float:
     return sum(signs.get(event.name, 0) * event.time for event in events) * 1e9
 
 
-def allocations_in_flushes(events: list[Event]) -> int:
+def allocations_while_sending(events: list[Event]) -> int:
     """From a trace of "own:*" and "kmem:*alloc*" events"""
-    flushing, count = set(), 0
+    sending, count = set(), 0
     for event in events:
-        if event.name == "flush":
-            flushing.add(event.task)
-        elif event.name == "flush_done":
-            flushing.discard(event.task)
+        if event.name == "write_plan":
+            sending.add(event.task)
+        elif event.name == "write_plan_done":
+            sending.discard(event.task)
         else:
-            count += "alloc" in event.name and event.task in flushing
+            count += "alloc" in event.name and event.task in sending
     return count
 
 
