@@ -58,14 +58,13 @@ DEVICES = [Way(f'`nhd_oled.device`, mode "{mode}"{", turned" * turns}', ("device
 # The wrapper shows a frame some milliseconds after the program has sent it, so the quick ways
 # repeat for long enough to give their pace.
 RUN_S = 0.15
-PIXELS = Way("wrapped windows of one pixel", ("pixel_windows",), 1, RUN_S)
-# The wrapper makes a whole picture for each frame, which four windows do not pay for.
-FEW_PIXELS = PIXELS._replace(title="the same with only four windows a frame", most=4)
+PIXELS = Way("wrapped windows of one pixel", ("pixel_windows",), 1, 3 * RUN_S)
 WRAPPED = [Way("wrapped luma.oled", ("luma",), 1, RUN_S),
            *(Way(f"wrapped `{call}()`", ("spidev", call), 1, RUN_S)
              for call in ("writebytes2", "writebytes", "xfer2")),
            Way("wrapped writes of one byte", ("spidev", "bytewise"), 1),
-           Way("wrapped writes that each reopen spidev", ("spidev", "reopening"), 1)]
+           Way("wrapped writes that each reopen spidev", ("spidev", "reopening"), 1),
+           PIXELS]
 
 
 class Cell(NamedTuple):
@@ -152,10 +151,9 @@ def time_spidev_ways(board: PythonBoard, python: Python, launcher: list[str]) ->
         for panel, module in zip(("256x64 grey, SPI", "128x128 colour, SPI"), board.modules):
             for change in CHANGES:
                 player = Player(board, python, module, change, on_spidev=True)
-                ways = [*WRAPPED, FEW_PIXELS if change == "scattered" else PIXELS]
                 # Many short writes take long to emulate, so colour glass gets few of them.
-                if module.depth != 4:
-                    ways = ways[:2] + ways[-1:] * (change != "whole")
+                ways = (WRAPPED if module.depth == 4 else
+                        WRAPPED[:2] + [PIXELS] * (change != "whole"))
                 for way in ways:
                     times[Cell(way, panel, change)] = player.time(way.call, way.least_s)
     return times
@@ -173,8 +171,8 @@ def make_report(times: Times, plain: Times) -> Report:
     ways = list(dict.fromkeys(cell.way for cell in times))
 
     def find_worst(way: Way, *changes: str) -> float:
-        return max((times[cell] / plain[cell] for cell in times
-                    if cell.way == way and cell.change in changes), default=0)
+        return max(times[cell] / plain[cell] for cell in times
+                   if cell.way == way and cell.change in changes)
 
     late_flips = [Cell(FLIPS, panel, "whole") for panel in JUST_LATE]
     return Report(
@@ -183,8 +181,7 @@ def make_report(times: Times, plain: Times) -> Report:
          *(Figure(f"KMS flips a second, % of `write()`'s, when a frame takes {plain[cell]:.0f} ms",
                   100 * plain[cell] / times[cell], least=95) for cell in late_flips)],
         [table(["Time / the plain way's, worst panel", *CHANGES],
-               ([way.title, *(f"{worst:.2f}" if (worst := find_worst(way, change)) else ""
-                              for change in CHANGES)]
+               ([way.title, *(f"{find_worst(way, change):.2f}" for change in CHANGES)]
                 for way in ways))],
         {"ways.md": table(
             ["Way", "Panel", "Change", "ms a frame", "the plain way's", "times"],
