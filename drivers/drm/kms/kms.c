@@ -274,12 +274,6 @@ static int ssd13xx_commit_client(struct drm_device *drm, struct drm_atomic_commi
 	return drm_atomic_helper_commit(drm, state, nonblock);
 }
 
-/* Commit for the driver itself, which knows whether it has a new picture. */
-int ssd13xx_kms_commit(struct drm_atomic_commit *state)
-{
-	return drm_atomic_check_only(state) ?: drm_atomic_helper_commit(state->dev, state, false);
-}
-
 static const struct drm_mode_config_funcs ssd13xx_mode_config_funcs = {
 	.fb_create = drm_gem_fb_create_with_dirty,
 	.atomic_check = drm_atomic_helper_check,
@@ -336,40 +330,6 @@ static void ssd13xx_commit_tail(struct drm_atomic_commit *state)
 static const struct drm_mode_config_helper_funcs ssd13xx_mode_config_helper_funcs = {
 	.atomic_commit_tail = ssd13xx_commit_tail,
 };
-
-static int ssd13xx_redraw_locked(struct drm_plane *plane, struct drm_modeset_acquire_ctx *ctx)
-{
-	struct drm_atomic_commit *state = drm_atomic_commit_alloc(plane->dev);
-	int ret;
-
-	if (!state)
-		return -ENOMEM;
-
-	state->acquire_ctx = ctx;
-	ret = PTR_ERR_OR_ZERO(drm_atomic_get_plane_state(state, plane));
-	if (!ret)
-		ret = ssd13xx_kms_commit(state);
-	drm_atomic_commit_put(state);
-
-	return ret;
-}
-
-/*
- * Bring a new layout to the glass, by committing the plane as it is, whoever
- * owns it. There is no other copy of the picture.
- */
-int ssd13xx_kms_redraw(struct ssd13xx_kms *kms)
-{
-	struct drm_device *drm = &kms->drm;
-	struct drm_modeset_acquire_ctx ctx;
-	int ret;
-
-	DRM_MODESET_LOCK_ALL_BEGIN(drm, ctx, 0, ret);
-	ret = ssd13xx_redraw_locked(&kms->plane, &ctx);
-	DRM_MODESET_LOCK_ALL_END(drm, ctx, ret);
-
-	return ret;
-}
 
 static void ssd13xx_mode_init(struct ssd13xx_kms *kms)
 {
