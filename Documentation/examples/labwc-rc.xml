@@ -1,5 +1,5 @@
 <?xml version="1.0"?>
-<!-- SPDX-License-Identifier: GPL-2.0-only -->
+<!-- SPDX-License-Identifier: MIT -->
 <labwc_config>
   <touch deviceName="Newhaven FT5426 Touchscreen" mapToOutput="Unknown-1"/>
 

@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0-only */
+/* SPDX-License-Identifier: (GPL-2.0-only OR MIT) */
 /*
  * For a parameter that moves a fragment to another bus. A label that a model
  * lacks would stop the whole overlay from loading there, so the buses that only

@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0-only */
+/* SPDX-License-Identifier: (GPL-2.0-only OR MIT) */
 /* The few binding constants in use, so that the overlays build without a kernel's headers */
 
 #define GPIO_ACTIVE_HIGH	0

@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0-only */
+/* SPDX-License-Identifier: (GPL-2.0-only OR MIT) */
 /*
  * Pin groups, in the one form that every Raspberry Pi's pin controller accepts.
  * On a Pi 5, asking for a pin's interrupt does not make the pin an input.

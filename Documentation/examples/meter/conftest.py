@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """In a repository of your own, NHD_OLED is wherever you have cloned nhd-oled."""
 
 import sys

@@ -1,4 +1,4 @@
-// SPDX-License-Identifier: GPL-2.0-only
+// SPDX-License-Identifier: MIT
 /* A level meter that follows a finger: meter [PERCENT] */
 
 #include <err.h>

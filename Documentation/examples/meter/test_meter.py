@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """The meter's screens. Run pytest here, and add --oled-update after a change that you meant."""
 
 

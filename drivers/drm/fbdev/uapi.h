@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0-only WITH Linux-syscall-note */
+/* SPDX-License-Identifier: ((GPL-2.0-only WITH Linux-syscall-note) OR MIT) */
 /* A panel's own requests on /dev/fbN. Documentation/programs.md describes them. */
 
 #ifndef SSD13XX_UAPI_H

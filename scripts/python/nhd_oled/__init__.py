@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """A luma.core device on a panel of the nhd-oled drivers, in place of luma.oled's classes:
 
     import nhd_oled

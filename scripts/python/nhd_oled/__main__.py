@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """usage: python3 -m nhd_oled PROGRAM [ARGUMENTS]
        python3 -m nhd_oled -m MODULE [ARGUMENTS]
        python3 -m nhd_oled -c CODE [ARGUMENTS]

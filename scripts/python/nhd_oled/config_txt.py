@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """config.txt and the files that it includes, read as the Raspberry Pi's firmware reads them"""
 
 from __future__ import annotations

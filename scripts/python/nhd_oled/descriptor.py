@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """A file descriptor that the program around us may close, and whose number it may use again"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """A panel or a touch sensor, as sysfs and the device tree describe it"""
 
 from __future__ import annotations

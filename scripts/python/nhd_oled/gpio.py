@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """The GPIO lines that a device names in the device tree, through /dev/gpiochipN"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """The pins that the kernel holds for a panel, and what to tell a program that wants one"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Adapting each library as a program imports it
 
 Every Python that a wrapped program starts runs this file, so it loads nothing else until then.

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Reading the running system's files and commands. What is missing or fails reads as empty."""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """What the messages of python3 -m nhd_oled have in common"""
 
 from __future__ import annotations

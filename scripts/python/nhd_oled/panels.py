@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Finding panels. All that this needs is a readable /sys, and a device node under any name."""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Pins that a program has taken from a bus or a sensor, as a Raspberry Pi's debugfs shows them
 
 The file pinmux-pins has the function that the kernel gave each pin, and the file pins has what the

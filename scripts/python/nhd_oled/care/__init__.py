@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """The parts of nhd-oled-care. The service needs pyudev, and evdev too if it is to dim."""
 
 import sys

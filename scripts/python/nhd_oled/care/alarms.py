@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """What ends the service's sleep, beside input and its own deadlines. Each can go to select()."""
 
 from __future__ import annotations

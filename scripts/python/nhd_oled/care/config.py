@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Reading care.conf as any editor saves it. Unlike configparser, this tells a bad value's line."""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """The input devices that wake a panel, and keeping the waking touch from other programs"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Looking after one panel, for as long as its driver is bound"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """How bright a panel may be at a given moment, and for how long that holds"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """The service's life: starting, sleeping until something is due, and stopping"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """The settings of one panel, and how each is read"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """A setting's value, however it was typed. A ValueError says what is wrong with it."""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """What care.conf may say, but hardly means. Each doubt is a sentence, or else nothing.
 
 To refuse such a file would stop a service that ran with it, so these are only warnings.

@@ -1,2 +1,2 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """The parts of nhd-oled-check. They need libfdt and smbus2, but not Pillow."""

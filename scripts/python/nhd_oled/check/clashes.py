@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Two things in one place on a bus. Their nodes merge into one, so the kernel sees no clash."""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """From what the owner sees on the test card to the line of config.txt that cures it"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """What a line of config.txt was meant to say, and why the firmware reads something else"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Who has made a panel darker or brighter than the user's brightness, or moved its picture
 
 Any of it may be wanted, so none of it is a failure.

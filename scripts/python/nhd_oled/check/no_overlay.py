@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Why the device tree has no panel at all"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """The console or a desktop on a panel. Either may be wanted, so neither is a failure."""
 
 from contextlib import closing

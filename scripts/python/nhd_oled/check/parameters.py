@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Wrong names of overlays and parameters, of which the firmware tells only its own log"""
 
 from __future__ import annotations

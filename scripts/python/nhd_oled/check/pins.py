@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Pins that a program has changed, and that the drivers cannot take back by themselves"""
 
 from __future__ import annotations

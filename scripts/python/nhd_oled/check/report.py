@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """The report, as text to paste into a bug, or as JSON for a program"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Each line of config.txt that was meant for these drivers and does not work, and its cure"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Whether a Raspberry Pi's SPI bus reaches the header. Only SPI0 does without an overlay."""
 
 from pathlib import Path

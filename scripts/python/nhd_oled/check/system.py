@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """The panels and sensors in the device tree, and what the kernel says of them"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Finding how a sensor lies on its glass
 
 The driver holds back positions beyond the size it was given, so this reads the chip itself.

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """The part of the check that needs a person: the test card, its scrolling, and four taps"""
 
 from __future__ import annotations

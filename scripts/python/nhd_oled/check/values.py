@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """A parameter's value, as the firmware reads it and as it was meant
 
 The firmware's rules are those of Raspberry Pi's dtmerge. The drivers judge the ranges that depend

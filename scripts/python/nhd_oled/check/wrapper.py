@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Telling how to run a program that opens spidev, since it fails with no hint of that"""
 
 from ..devices import Panel

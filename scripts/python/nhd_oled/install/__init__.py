@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Installing and removing nhd-oled. This needs only the standard library."""
 
 import os

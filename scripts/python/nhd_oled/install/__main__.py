@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """usage: python3 -m nhd_oled.install replace ROOT STAGE | remove ROOT
 
 "make install" and "make uninstall" run this from the source.

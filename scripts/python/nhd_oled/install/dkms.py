@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Having DKMS build and remove the drivers. A kernel that gets none must not stop apt."""
 
 from __future__ import annotations

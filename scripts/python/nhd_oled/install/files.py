@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Copying and removing the files of "make install"
 
 Installing writes a list of its files and their checksums. Only a file that is on that list, and

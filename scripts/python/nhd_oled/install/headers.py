@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """What to do for a kernel without the right headers, for which DKMS can build no drivers"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Renewing an initramfs that holds the drivers, which would load in place of the installed ones"""
 
 from __future__ import annotations

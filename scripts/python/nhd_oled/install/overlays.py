@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Copying the overlays to where the Raspberry Pi's firmware reads them
 
 That is on FAT, where dpkg cannot make the hard links with which it replaces files, so no package

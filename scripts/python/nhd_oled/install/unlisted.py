@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Finding the files that "make install" copied in releases 1.0.0 to 1.3.0, which kept no list"""
 
 from __future__ import annotations

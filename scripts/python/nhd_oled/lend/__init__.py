@@ -1,2 +1,2 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """nhd-oled-lend: taking a panel from its driver for as long as another program runs"""

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Which panels to lend. One that shares a pin with another can be lent only together with it."""
 
 from __future__ import annotations

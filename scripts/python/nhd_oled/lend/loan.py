@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Taking panels from the driver, and giving them back
 
 Giving back assumes nothing about how far the loan got. So it also undoes a loan that failed half

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Running the command as if the lender were not there: its signals and its status pass through"""
 
 from __future__ import annotations

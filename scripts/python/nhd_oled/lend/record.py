@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """The file that says that a panel is lent, and keeps the user's settings meanwhile
 
 It is empty while the driver has the panel. The lender locks it, so a file that has text and no lock

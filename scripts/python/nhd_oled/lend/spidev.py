@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Giving a panel on SPI to spidev, and undoing what a program has set through it"""
 
 from __future__ import annotations

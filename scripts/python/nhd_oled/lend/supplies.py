@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Powering lent panels whose supplies are switched by vdd_pin, vcc_pin or shdn_pin
 
 A regulator goes off when the panel's driver lets go, and user space cannot turn it on. So the

@@ -1,2 +1,2 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """nhd_oled.device, and the changes to luma.oled's classes. No other package imports luma."""

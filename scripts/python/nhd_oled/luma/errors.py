@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Turning our exceptions into luma's, which are what its programs catch"""
 
 from contextlib import contextmanager

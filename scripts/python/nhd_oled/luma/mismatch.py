@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Whether the overlay has the chip and the size that a luma.oled program names"""
 
 from __future__ import annotations

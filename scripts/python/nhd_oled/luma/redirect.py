@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Changes to luma's classes, which can tell us more than a program that only sends bytes
 
 Its real interfaces run on the stand-ins. But its classes name their chip, size and pins, they hand

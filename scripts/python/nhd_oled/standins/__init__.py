@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """The libraries through which programs reach a panel, with the panel's part of them stood in for
 
 Each module here has adapt(module, is_real). It is given the real library, just imported, or else

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """gpiod: version 1, which has lines, and version 2, which has requests"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """gpiozero. Its real classes run, and a panel's pins come from a pin factory of their own."""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """lgpio's pins, SPI and I2C"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """lgpio's I2C. Only a panel gets a handle of ours, and all others are the real library's."""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """What becomes of other pins and devices where the real library is not installed"""
 
 from __future__ import annotations

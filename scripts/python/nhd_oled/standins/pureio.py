@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Adafruit_PureIO.spi, on which Blinka's busio.SPI stands"""
 
 from __future__ import annotations

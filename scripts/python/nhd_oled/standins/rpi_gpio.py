@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """RPi.GPIO, and rpi-lgpio, which has its name"""
 
 from __future__ import annotations

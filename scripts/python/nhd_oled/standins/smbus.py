@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """smbus2, smbus and Adafruit_PureIO.smbus, which have the same calls"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Python runs this as it starts, if this folder is in PYTHONPATH. It turns the stand-ins on.
 
 Children inherit the variable, and may be other Pythons that do not have nhd_oled, or are too old

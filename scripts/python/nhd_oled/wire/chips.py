@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """The controllers' commands, as programs send them"""
 
 from __future__ import annotations

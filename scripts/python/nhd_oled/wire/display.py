@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """A model of a controller in front of a panel, which shows what the model would"""
 
 from __future__ import annotations

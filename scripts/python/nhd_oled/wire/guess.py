@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Working out a program's pins and chip from its first writes, since it names neither"""
 
 from __future__ import annotations

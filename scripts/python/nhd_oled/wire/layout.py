@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """A controller's RAM, and where the driver's set-up puts the glass in it"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """The light that a program asks for: exact currents, or luma's share of the overlay's"""
 
 from __future__ import annotations

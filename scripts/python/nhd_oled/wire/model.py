@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """A controller as a program sees it: bytes go in, and registers and a picture come out."""
 
 from __future__ import annotations

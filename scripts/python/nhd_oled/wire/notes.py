@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Telling the user, once, of what a program asks for in vain"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """The levels to which the program has driven its pins, through whichever library"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Each panel as a program reaches it: by an address, and by pins that the kernel now holds"""
 
 from __future__ import annotations

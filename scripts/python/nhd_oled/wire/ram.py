@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """A controller's RAM, with its window and pointer
 
 It is kept as a picture of its segments. A call to Pillow costs more than a small window takes on

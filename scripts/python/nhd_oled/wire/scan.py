@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Which part of RAM the glass shows
 
 Nothing says how a glass is bonded, but the driver's set-up is known to show it upright. So a

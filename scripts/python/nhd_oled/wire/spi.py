@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """An SPI device that a program has opened: which of its writes are for a panel, and what follows"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Showing what a program has drawn when nothing in its bytes says that the frame has ended"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """How the overlay differs from what a program expects, and the line that would fit"""
 
 from __future__ import annotations
