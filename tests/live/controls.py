@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Sequence
 
 from nhd_oled.config_txt import Overlay
-from rig import debian, fdt, kernels
+from rig import fdt, kernels
 from rig.board import Board
 from rig.host import RigError, cached, run
 from rig.modules import Fitting, Module
@@ -168,10 +168,7 @@ def list_controls(setup: Setup, overlays: Sequence[Overlay],
 
 def _build_encoder_driver(kernel: kernels.Kernel) -> Path:
     """Debian's kernel leaves it out."""
-    member = "drivers/input/misc/rotary_encoder.c"
-    source = cached("source-encoder", "Fetching Linux's driver for rotary encoders",
-                    lambda root: debian.linux_source("linux-source-6.12", debian.DEBIAN_12, root,
-                                                     [member])) / member
+    source = kernels.source_extras() / "drivers/input/misc/rotary_encoder.c"
 
     def fill(folder: Path) -> None:
         (folder / source.name).write_bytes(source.read_bytes())

@@ -221,7 +221,8 @@ def kernel(name: str = "") -> Kernel:
 def source_extras() -> Path:
     """The parts of Linux 6.12's source that the header packages leave out."""
     members = ["scripts/checkpatch.pl", "scripts/spelling.txt", "scripts/const_structs.checkpatch",
-               "drivers/staging/fbtft", "Documentation/devicetree/bindings"]
+               "drivers/staging/fbtft", "drivers/input/misc/rotary_encoder.c",
+               "Documentation/devicetree/bindings"]
     return cached("source-extras", "Fetching checkpatch, fbtft and the common bindings",
                   lambda root: debian.linux_source("linux-source-6.12", debian.DEBIAN_12, root,
                                                    members), members)
