@@ -22,8 +22,52 @@
 
 struct ssd13xx_i2c {
 	struct ssd13xx_bus bus;
+	struct i2c_client *client;
 	struct regmap *regmap;
 	size_t piece;
+	u8 *message;
+};
+
+/*
+ * On adapters without I2C_M_NOSTART, such as the Raspberry Pi's, regmap-i2c
+ * allocates a buffer for each message. This bus has one ready.
+ */
+static int ssd13xx_i2c_gather_write(void *context, const void *control, size_t control_length,
+				    const void *data, size_t length)
+{
+	struct ssd13xx_i2c *port = context;
+	ktime_t start = ktime_get();
+	int ret;
+
+	memcpy(port->message, control, control_length);
+	memcpy(port->message + control_length, data, length);
+	length += control_length;
+
+	ret = i2c_master_send_dmasafe(port->client, port->message, length);
+	if (ret != length)
+		return ret < 0 ? ret : -EIO;
+
+	ssd13xx_bus_cost_add(&port->bus.cost, start, length);
+
+	return 0;
+}
+
+static int ssd13xx_i2c_write(void *context, const void *message, size_t length)
+{
+	return ssd13xx_i2c_gather_write(context, message, 1, message + 1, length - 1);
+}
+
+/* The controller cannot be read, but regmap formats writes only for a bus that has both. */
+static int ssd13xx_i2c_read(void *context, const void *control, size_t control_length,
+			    void *data, size_t length)
+{
+	return -EOPNOTSUPP;
+}
+
+static const struct regmap_bus ssd13xx_i2c_regmap_bus = {
+	.read = ssd13xx_i2c_read,
+	.write = ssd13xx_i2c_write,
+	.gather_write = ssd13xx_i2c_gather_write,
 };
 
 static bool ssd13xx_i2c_is_control(struct device *dev, unsigned int reg)
@@ -43,20 +87,13 @@ static int ssd13xx_i2c_send(struct ssd13xx_bus *bus, bool is_data, const u8 *byt
 {
 	struct ssd13xx_i2c *port = container_of(bus, struct ssd13xx_i2c, bus);
 	unsigned int control = is_data ? SSD13XX_I2C_DATA : SSD13XX_I2C_COMMAND;
+	int ret = 0;
 
-	for (size_t done = 0; done < length; done += port->piece) {
-		size_t count = min(length - done, port->piece);
-		ktime_t start = ktime_get();
-		int ret;
+	for (size_t done = 0; !ret && done < length; done += port->piece)
+		ret = regmap_noinc_write(port->regmap, control, bytes + done,
+					 min(length - done, port->piece));
 
-		ret = regmap_noinc_write(port->regmap, control, bytes + done, count);
-		if (ret)
-			return ret;
-
-		ssd13xx_bus_cost_add(&bus->cost, start, 1 + count);
-	}
-
-	return 0;
+	return ret;
 }
 
 static size_t ssd13xx_i2c_piece(const struct i2c_adapter *adapter)
@@ -92,10 +129,16 @@ int ssd13xx_i2c_probe(struct i2c_client *client)
 	if (!port)
 		return -ENOMEM;
 
-	port->regmap = devm_regmap_init_i2c(client, &ssd13xx_i2c_regmap_config);
+	port->message = devm_kmalloc(dev, 1 + piece, GFP_KERNEL);
+	if (!port->message)
+		return -ENOMEM;
+
+	port->regmap = devm_regmap_init(dev, &ssd13xx_i2c_regmap_bus, port,
+					&ssd13xx_i2c_regmap_config);
 	if (IS_ERR(port->regmap))
 		return PTR_ERR(port->regmap);
 
+	port->client = client;
 	port->piece = piece;
 	port->bus.send = ssd13xx_i2c_send;
 	port->bus.command_transfers = 2;
