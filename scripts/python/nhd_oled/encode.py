@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Between Pillow's pictures and a framebuffer's bytes
 
 The driver always gets a whole page, since it finds what has changed, and turns colours to grey,

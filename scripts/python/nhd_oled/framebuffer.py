@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """An open panel, as bytes and requests. It needs only the standard library."""
 
 from __future__ import annotations

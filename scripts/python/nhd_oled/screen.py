@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """An open panel that shows Pillow's pictures, from any number of threads"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """The parts of nhd-oled-show. Pictures need Pillow, and text also needs Pango and pyte.
 
 The input is a picture or some text. Either becomes a film, which the command plays.

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Stepping through a picture's frames, and timing them, as a browser does"""
 
 from __future__ import annotations

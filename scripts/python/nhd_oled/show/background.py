@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Putting frames on the background, and saying why if nothing of them can be seen"""
 
 from __future__ import annotations

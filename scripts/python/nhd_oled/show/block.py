@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Lines of text at one size, centred or in columns"""
 
 from __future__ import annotations

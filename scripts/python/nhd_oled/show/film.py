@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Frames that are made as they are needed, and playing them at their pace"""
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Setting text with Pango, which finds a font for each character and shapes every script"""
 
 from __future__ import annotations

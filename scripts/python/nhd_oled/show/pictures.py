@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Reading a picture or an animation with Pillow, and scaling it to fit the panel"""
 
 from __future__ import annotations

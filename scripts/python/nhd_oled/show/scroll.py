@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Moving text that is too long for the panel, as a music player moves a title"""
 
 from __future__ import annotations

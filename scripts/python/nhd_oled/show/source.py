@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Reading the input as a picture if Pillow can, and otherwise as text"""
 
 from __future__ import annotations

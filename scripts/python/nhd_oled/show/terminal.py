@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 # mypy: disallow-subclassing-any=False
 """From a program's output to the lines that a terminal would show, by way of pyte"""
 

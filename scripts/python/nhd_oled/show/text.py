@@ -1,4 +1,4 @@
-# SPDX-License-Identifier: GPL-2.0-only
+# SPDX-License-Identifier: MIT
 """Some lines of text, as large as fit"""
 
 from __future__ import annotations
