@@ -14,6 +14,7 @@ from clients.fbdev import Framebuffer
 from clients.kms import Card
 from models.ft5426 import Finger, report
 from rig import fdt
+from rig.installed import VERSION
 from rig.modules import side_by_side
 from rig.python import CheckBoard
 
@@ -188,7 +189,8 @@ print("ready", flush=True); time.sleep(999)""")
             program.wait_until(lambda: "Kernel log:" in program.output, "the report")
         starts = {values[0] for code, values in module.chip.history if code == 0xa1}
         assert starts >= set(range(0, 176, 2))
-        for words in ("nhd-oled 1.", "Linux 6.", "dtoverlay=nhd-160128b,bpp=16", "counter scrolls",
+        for words in (f"nhd-oled {VERSION}\n", "Linux 6.", "dtoverlay=nhd-160128b,bpp=16",
+                      "counter scrolls",
                       "newhaven,bits-per-pixel 16", "driven by ssd1333 as /dev/fb", "ssd1333drmfb",
                       "hactive 160", "pinctrl-names default\n", "state on\n"):
             assert words in program.output.partition("For a bug report")[2]
