@@ -173,7 +173,7 @@ class TestOnDebian13:
         assert pi.core_modules(new.modules.name) == ("", "")
         assert pi.run("cat /boot/firmware/config.txt") == CONFIG
 
-    def test_make_upgrades_from_a_clone_in_usr_src_and_leaves_the_clone(self, pi):
+    def test_make_upgrades_from_a_clone_in_usr_src_and_leaves_the_clone(self, pi, random):
         """host/test_installed_files.py upgrades the files of every release."""
         kernel, clone = kernels.kernel().modules.name, f"/usr/src/nhd-oled-{VERSION}"
         unpack_release("1.3.0", pi.inbox)
@@ -184,7 +184,7 @@ class TestOnDebian13:
 
         assert "the overlays are in /boot/firmware/overlays" in last_line(
             pi.run(f"make -C {clone} install"))
-        assert names(pi.modules_of(kernel)) == MODULES
+        drive_the_board(pi, kernels.kernel(), random)
         assert pi.run("readlink /var/lib/dkms/nhd-oled/*/source; ls /usr/src").split() \
             == [f"{DKMS_SOURCES}/nhd-oled-{VERSION}", f"nhd-oled-{VERSION}"]
         assert_upgraded(pi, process)
@@ -194,13 +194,15 @@ class TestOnDebian13:
         assert pi.run(f"diff -r -x '*.dtbo' /srv/new {clone}; rm -r {clone}") == ""
         remove(pi, "make")
 
-    def test_the_package_upgrades_its_last_release_beside_a_clone_in_usr_src(self, pi):
-        clone = f"/usr/src/nhd-oled-{VERSION}"
+    def test_the_package_upgrades_its_last_release_beside_a_clone_in_usr_src(self, pi, random):
+        kernel, clone = kernels.kernel(), f"/usr/src/nhd-oled-{VERSION}"
         run("make", "deb", cwd=unpack_release("1.3.0", pi.inbox))
         pi.run(INSTALL["package"].format("1.3.0"))
         process = take_up_the_service(pi)
+        pi.add_kernel(kernel.modules.name, kernel.headers)
         pi.run(f"mkdir -p {clone}; echo mine >{clone}/README.md; dpkg -i /srv/new/*.deb")
         assert_upgraded(pi, process)
+        drive_the_board(pi, kernel, random)
         pi.run(REMOVE["package"])
         assert pi.run(f"find /usr/src -type f; rm -r {clone}") == f"{clone}/README.md\n"
         assert pi.traces() == []
