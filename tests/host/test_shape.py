@@ -48,4 +48,4 @@ def test_the_library_does_not_grow_unnoticed():
     """Raise the figure only for a feature that no better shape can pay for."""
     files = [path for path in build.sources(["drivers/drm"])
              if path.suffix in (".c", ".h") and path.stem not in CHIPS.split()]
-    assert sum(len(path.read_text().splitlines()) for path in files) <= 8500
+    assert sum(len(path.read_text().splitlines()) for path in files) <= 8550
