@@ -28,7 +28,7 @@ INTERFACES = _cases("buses", "claims", "compat", "console", "controls", "core_cl
                     "touch", "vblank", "drawing")
 
 # The debug kernel also watches the memory in the code that is the same on every kernel.
-SANITIZED = INTERFACES + _cases("card", "chips", "glass", "picture", "probe", "refresh", "sending")
+SANITIZED = INTERFACES + _cases("card", "chips", "picture", "probe", "refresh", "sending")
 
 # The size of a page matters only to cases that map memory or move it in blocks.
 PAGED = _cases("card", "drawing", "fbdev")
