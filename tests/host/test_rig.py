@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from clients.fbdev import Framebuffer
+from rig import fdt
 from rig.board import Board
 from rig.host import RigError, exit_cleanly
 from rig.kernels import newest_packages
@@ -93,3 +94,9 @@ def test_a_kernel_that_lacks_a_package_is_passed_over(missing):
     assert newest_packages([*newer, *older], "6.1", "arm64") == older
     with pytest.raises(RigError, match="no Linux 6.1 for arm64 with its headers"):
         newest_packages(newer, "6.1", "arm64")
+
+
+def test_a_device_tree_of_any_length_is_flattened():
+    for length in range(900, 1000, 4):
+        properties = {"data": bytes(length)}
+        assert fdt.parse(fdt.flatten(fdt.Node("", properties))).properties == properties

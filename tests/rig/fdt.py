@@ -88,7 +88,8 @@ def parse(blob: bytes) -> Node:
 
 
 def flatten(root: Node) -> bytes:
-    writer = libfdt.FdtSw()
+    # libfdt makes more room for all but a tree's last word, so start with plenty.
+    writer = libfdt.FdtSw(1 << 20)
     writer.finish_reservemap()
 
     def write(node: Node) -> None:
@@ -99,4 +100,6 @@ def flatten(root: Node) -> bytes:
                 write(child)
 
     write(root)
-    return bytes(writer.as_fdt().as_bytearray())
+    flat = writer.as_fdt()
+    flat.pack()
+    return bytes(flat.as_bytearray())
