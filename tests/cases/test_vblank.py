@@ -94,8 +94,9 @@ def test_a_flip_ends_at_the_next_vblank_or_when_its_frame_is_sent_if_that_is_lat
     known = card.latest_vblank()
     for _ in range(6):
         buffer = card.buffer(pictures.noise(random, card.width, card.height))
-        board.guest.sleep(random.random() / 60)
-        before = card.latest_vblank()
+        # Begin at any time that leaves the commit 4 ms to start before the next vblank.
+        before = card.wait_for_vblank()
+        board.guest.sleep(random.random() * 0.012)
         card.flip(buffer)
         sequence, time = card.last_flip
         sent = card.module.display.transfers[-1].end
@@ -108,13 +109,14 @@ def test_a_flip_ends_at_the_next_vblank_or_when_its_frame_is_sent_if_that_is_lat
 def test_flips_fill_the_bus_but_never_outrun_the_vblanks(board, card, random):
     buffers = [card.buffer(pictures.noise(random, card.width, card.height)) for _ in range(3)]
     card.flip(buffers[0])
-    transfers, sequences, start = card.module.display.transfers, [], board.guest.now
-    transfers.clear()
+    sequences, start, sending = [], board.guest.now, 0
     for count in range(1, 13):
+        began = board.guest.now
         card.flip(buffers[count % 3])
         sequences.append(card.last_flip.sequence)
+        sending += card.module.display.transfers[-1].end - began
     assert sequences == sorted(set(sequences))
-    assert board.guest.now - start < 1.1 * max(12 * FRAME, sum(each.duration for each in transfers))
+    assert board.guest.now - start < 1.02 * max(12 * FRAME, sending)
 
 
 def test_a_crtc_that_is_off_has_no_vblanks(board, card):
